@@ -1,0 +1,1 @@
+"""The `nutsfor` command. Internal: the public API is `nutsfor_py`."""

@@ -1,0 +1,1 @@
+"""One module per command. Each imports the model inside its function, so that `--help` stays quick."""

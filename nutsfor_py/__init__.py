@@ -1,0 +1,30 @@
+"""The NutsFor model of nutrient cycling in forest ecosystems. The names listed here are the whole public API."""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Loaded on first use, so that importing the package costs nothing.
+_HOMES = {
+    "InputError": "io_formats.problems",
+    "NutsforError": "io_formats.problems",
+    "Problem": "io_formats.problems",
+    "Site": "nutsfor_py.site",
+    "load": "nutsfor_py.site",
+    "check": "nutsfor_py.site",
+    "Result": "nutsfor_py.results",
+    "read_output": "nutsfor_py.results",
+    "run": "nutsfor_py.simulation",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
