@@ -1,0 +1,1 @@
+"""Soil acidification: ReSAM, SMART, critical loads and climatic stress."""
