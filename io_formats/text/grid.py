@@ -1,0 +1,155 @@
+"""A file or sheet as rows of text cells that know their place."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.problems import InputError, Problem
+from io_formats.text.cells import (
+    SPACES,
+    cell_spans,
+    declared_separator,
+    detect_separator,
+    join_quoted,
+    split_cells,
+    split_lines,
+)
+from io_formats.text.encoding import decode
+from io_formats.text.numbers import DecimalMarks, NotANumber, format_number, parse_number
+
+MAX_LINES = 8_000_000
+MAX_LINE_LENGTH = 200_000  # characters
+
+
+def column_letters(column: int) -> str:
+    """A spreadsheet's name for a column counted from 0: A, B, ..., Z, AA."""
+    above, letter = divmod(column, 26)
+    return (column_letters(above - 1) if above else "") + chr(ord("A") + letter)
+
+
+class Grid:
+    """Rows of trimmed text cells. Rows and columns count from 0; messages count lines from 1."""
+
+    separator = ""  # none in a sheet
+
+    def __init__(self, rows: Sequence[list[str]], file: str) -> None:
+        self._rows, self.file = rows, file
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def row(self, row: int) -> list[str]:
+        return self._rows[row]
+
+    def line(self, row: int) -> int:
+        return row + 1
+
+    @cached_property
+    def marks(self) -> DecimalMarks:
+        return DecimalMarks()
+
+    @property
+    def spaced(self) -> bool:
+        """Whether blanks separate the cells, so that empty cells vanish and a label may span several."""
+        return self.separator == SPACES
+
+    def cell(self, row: int, column: int) -> str:
+        cells = self.row(row)
+        return cells[column] if column < len(cells) else ""
+
+    def plain_rows(self, rows: range, width: int) -> Iterable[object]:
+        """For each row, something true if it is certainly just `width` ordinary numbers. Only a shortcut."""
+        return [False] * len(rows)
+
+    def plain_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
+        """A block of cells if all are ordinary finite numbers, else None. Only a shortcut."""
+        return None
+
+    def problem(
+        self,
+        row: int | None,
+        column: int | None,
+        cause: str,
+        remedy: str = "",
+        *,
+        label: str = "",
+        severity: Literal["error", "warning"] = "error",
+    ) -> Problem:
+        line = None if row is None else self.line(row)
+        letters = "" if column is None else column_letters(column)
+        return Problem(cause, remedy, self.file, line, letters, label, severity)
+
+    def number(self, row: int, column: int, problems: list[Problem], *, label: str = "") -> float:
+        """The number in a cell. If there is none, NaN, and `problems` gains the reason."""
+        try:
+            return parse_number(self.cell(row, column), self.marks)
+        except NotANumber as refusal:
+            problems.append(self.problem(row, column, refusal.cause, refusal.remedy, label=label))
+            return float("nan")
+
+
+class TextGrid(Grid):
+    """The grid of a delimited text file. Rows are split on demand, so a long file costs little more than its text."""
+
+    def __init__(self, data: bytes, file: str) -> None:
+        self.file = file
+        self.decoded = decode(data, file)
+        if max(map(self.decoded.text.count, "\r\n")) > MAX_LINES:
+            raise InputError(Problem(f"The file has more than {MAX_LINES:,} lines, the limit.", "Shorten it.", file))
+        lines = split_lines(self.decoded.text)
+        if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+            cause = f"A line has more than {MAX_LINE_LENGTH:,} characters, the limit."
+            raise InputError(Problem(cause, "Check that it is the right file.", file))
+        declared = declared_separator(lines[0]) if lines else None
+        self.has_sep_line = declared is not None
+        self.separator = declared or detect_separator(lines)
+        self.has_quotes = '"' in self.decoded.text
+        self.records, self._starts = join_quoted(lines, self.separator) if self.has_quotes else (lines, [])
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    def row(self, row: int) -> list[str]:
+        return [] if row == 0 and self.has_sep_line else split_cells(self.records[row], self.separator)
+
+    def line(self, row: int) -> int:
+        return self._starts[row] if self._starts else row + 1
+
+    @cached_property
+    def marks(self) -> DecimalMarks:
+        if "," not in self.decoded.text or (self.separator == "," and not self.has_quotes):
+            return DecimalMarks()
+        return DecimalMarks.of(cell for row in range(len(self)) for cell in self.row(row))
+
+    def plain_rows(self, rows: range, width: int) -> Iterable[object]:
+        mark = " +" if self.spaced else re.escape(self.separator)
+        plain = re.compile(rf"[0-9]+(?:{mark}[0-9.eE+-]++){{{width - 1}}}[\t;, \r\n]*")
+        return map(plain.fullmatch, self.records[rows.start : rows.stop])
+
+    def plain_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
+        records = [self.records[row] for row in rows]
+        if self.marks.only_comma or not columns or (self.has_quotes and any('"' in record for record in records)):
+            return None
+        try:
+            delimiter = None if self.spaced else self.separator
+            values = np.loadtxt(records, delimiter=delimiter, usecols=columns, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return values if len(values) == len(rows) and np.isfinite(values).all() else None
+
+    def edited(self, changes: Mapping[tuple[int, int], float]) -> bytes:
+        """The file's bytes with new numbers in some (row, column) cells, in its own style; all else stays."""
+        records = list(self.records)
+        for (row, column), value in changes.items():
+            text = format_number(value)
+            if self.marks.only_comma:
+                # A fourth decimal keeps 1,234 unambiguous whatever becomes of the other cells.
+                text = text.replace(".", ",") + ("0" if text[-4:-3] == "." and "E" not in text else "")
+                text = f'"{text}"' if self.separator == "," else text
+            start, end = cell_spans(records[row], self.separator)[column]
+            records[row] = records[row][:start] + text + records[row][end:]
+        return self.decoded.encode("".join(records))
