@@ -11,6 +11,7 @@ import os
 import shutil
 import stat
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -40,16 +41,14 @@ class FolderSwap:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keep other writers out. On the way in and out, undo any unfinished swap and clear the work folder."""
-        from filelock import FileLock, Timeout
-
         self._lock.parent.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self._lock)
-        try:
-            lock.acquire(timeout=WAIT_SECONDS)
-        except Timeout:
-            raise FolderBusyError(
-                f"Another run is writing to {self.folder}. Wait for it to end, or write to another folder."
-            ) from None
+        give_up = time.monotonic() + WAIT_SECONDS
+        while (lock := _try_lock(self._lock)) is None:
+            if time.monotonic() > give_up:
+                raise FolderBusyError(
+                    f"Another run is writing to {self.folder}. Wait for it to end, or write to another folder."
+                )
+            time.sleep(0.05)
         try:
             self._tidy()
             try:
@@ -57,9 +56,7 @@ class FolderSwap:
             finally:
                 self._tidy()
         finally:
-            with suppress(OSError):  # Windows refuses while the file is held; there, release() removes it
-                self._lock.unlink()
-            lock.release()
+            _unlock(lock, self._lock)
 
     def recover(self) -> None:
         """Bring the earlier files back if a writer was killed in the middle of its swap. Otherwise touch nothing."""
@@ -155,6 +152,38 @@ class FolderSwap:
                 if entry.is_dir() or os.name == "nt":
                     entry.chmod(stat.S_IRWXU)
             shutil.rmtree(self._work, ignore_errors=True)
+
+
+def _try_lock(path: Path) -> int | None:
+    """Lock a file, or give None if another writer has it. The system lets go of it if this process is killed."""
+    handle = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+            return handle
+        import fcntl
+
+        fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if os.path.samestat(os.fstat(handle), path.stat()):  # else its last holder has just removed it
+            return handle
+    except (BlockingIOError, PermissionError, FileNotFoundError):
+        pass
+    except OSError:  # a network disk that has no locks must still take results
+        return handle
+    os.close(handle)
+    return None
+
+
+def _unlock(handle: int, path: Path) -> None:
+    """Let go of a lock and remove its file, in the order that cannot let two writers in."""
+    if sys.platform == "win32":  # which never removes a file that the next writer has open
+        os.close(handle)
+    with suppress(OSError):
+        path.unlink()
+    if sys.platform != "win32":
+        os.close(handle)
 
 
 def _files(folder: Path) -> list[str]:

@@ -1,0 +1,83 @@
+"""Results as pandas tables, wide or tidy."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from io_formats.output.rows import Rows, month_and_day
+from io_formats.output.tables import KEYS, Column, Step, Table
+from nutsfor_py.results.result import ALL_TABLES, VARIABLES, Result, find_variable, rows_of
+
+_VARIABLE = pd.CategoricalDtype(list(VARIABLES))
+_UNIT = pd.CategoricalDtype(list(dict.fromkeys(column.unit for _, column in VARIABLES.values())))
+_VALUES_A_PIECE = 500_000
+
+
+def dates(step: Step, when: NDArray[np.int64]) -> NDArray[np.datetime64]:
+    """The calendar date on which each row starts."""
+    if step == "run":
+        return np.full(len(when), np.datetime64("NaT", "s"))
+    month, day = month_and_day(step, when)
+    months = ((when[:, 0] - 1970) * 12 + month - 1).astype("datetime64[M]")
+    return (months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")).astype("datetime64[s]")
+
+
+def wide_frame(table: Table, rows: Rows) -> pd.DataFrame:
+    layers = rows.values.shape[1] if table.by_layer else 1
+    when = np.repeat(rows.when, layers, axis=0)
+    keys = {key: when[:, place] for place, key in enumerate(KEYS[table.step])}
+    if table.by_layer:
+        keys["layer"] = np.tile(np.arange(1, layers + 1), len(rows.when))
+    values = rows.values.reshape(-1, len(table.columns)) * np.array([column.factor for column in table.columns])
+    frame = pd.DataFrame(keys | dict(zip(table.position, values.T, strict=True)))
+    frame = frame[~np.isnan(values).all(axis=1)].reset_index(drop=True)
+    frame.attrs["units"] = {column.name: column.unit for column in table.columns}
+    frame.attrs["meanings"] = {column.name: column.meaning for column in table.columns}
+    return frame
+
+
+def tidy_pieces(result: Result, names: Sequence[str] = ()) -> Iterator[pd.DataFrame]:
+    """The tidy table in pieces of bounded size. Values that the result lacks are left out."""
+    for table, columns in _chosen(result, names):
+        when, printed = rows_of(result, table.name)
+        printed = printed if table.by_layer else printed[:, None, :]
+        days, layers = dates(table.step, when), printed.shape[1]
+        places = [table.position[column.name] for column in columns]
+        variables = _VARIABLE.categories.get_indexer([f"{table.name}.{column.name}" for column in columns])
+        units = _UNIT.categories.get_indexer([column.unit for column in columns])
+        at_a_time = max(1, _VALUES_A_PIECE // (layers * len(columns)))
+        for start in range(0, len(when), at_a_time):
+            values = printed[start : start + at_a_time][..., places] * np.array([c.factor for c in columns])
+            time, layer, column = present = np.nonzero(~np.isnan(values))
+            yield pd.DataFrame(
+                {
+                    "date": days[start + time],
+                    "layer": pd.arrays.IntegerArray(
+                        (layer + 1).astype(np.int32), np.full(len(time), not table.by_layer)
+                    ),
+                    "variable": pd.Categorical.from_codes(variables[column], dtype=_VARIABLE),
+                    "unit": pd.Categorical.from_codes(units[column], dtype=_UNIT),
+                    "value": values[present],
+                }
+            )
+
+
+def tidy_frame(result: Result, names: Sequence[str] = ()) -> pd.DataFrame:
+    frame = pd.concat(tidy_pieces(result, names), ignore_index=True)
+    return frame.assign(**{name: frame[name].cat.remove_unused_categories() for name in ("variable", "unit")})
+
+
+def _chosen(result: Result, names: Sequence[str]) -> list[tuple[Table, list[Column]]]:
+    chosen: dict[str, dict[str, Column]] = {}
+    for name in names or result.tables:
+        if "." in name:
+            table, column = find_variable(name)
+            chosen.setdefault(table.name, {})[column.name] = column
+        else:
+            chosen[name] = {column.name: column for column in ALL_TABLES[name].columns} if name in ALL_TABLES else {}
+    for name in chosen:
+        if name not in result:
+            rows_of(result, name)  # which explains what is wrong
+    return [(ALL_TABLES[name], list(columns.values())) for name, columns in chosen.items()]

@@ -1,0 +1,165 @@
+"""`Result`: the tables of one run."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.output.rows import Rows, whole_years
+from io_formats.output.tables import DAILY, KEYS, STEPS_A_YEAR, TABLES, Column, Table
+from io_formats.problems import NutsforError
+from io_formats.safe_write import StrPath
+from nutsfor_py.results.acidity import ACIDITY, SOURCES, acidity
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ALL_TABLES = {**TABLES, ACIDITY.name: ACIDITY}
+VARIABLES = {f"{table.name}.{c.name}": (table, c) for table in ALL_TABLES.values() for c in table.columns}
+
+
+class UnknownNameError(NutsforError, KeyError):
+    """No table, variable or layer has that name."""
+
+    __str__ = NutsforError.__str__
+
+
+def find_variable(variable: str) -> tuple[Table, Column]:
+    """The table and column of a name such as "solution.Ca"."""
+    if variable not in VARIABLES:
+        nearest = get_close_matches(str(variable), VARIABLES, n=1, cutoff=0.5)
+        hint = f'Did you mean "{nearest[0]}"?' if nearest else 'A variable is "table.column", such as "solution.Ca".'
+        raise UnknownNameError(f'There is no variable "{variable}". {hint}')
+    return VARIABLES[variable]
+
+
+class Result:
+    """The results of a run, from `run` or `read_output`.
+
+    `result["solution"]` is a pandas table, with its units in `.attrs["units"]`; `result.tables` names them all.
+    `site_name`, `first_year`, `last_year`, `layers` and `warnings` describe the run. `budgets` is None for a result
+    read from files, which do not hold all that a budget needs.
+    """
+
+    def __init__(
+        self, site_name: str, rows: Mapping[str, Rows], warnings: Iterable[object] = (), budgets: Any = None
+    ) -> None:
+        self.site_name = site_name
+        self.warnings = tuple(map(str, warnings))
+        self.budgets = budgets
+        self._rows = dict(rows)
+        dated = [table.when for table in self._rows.values() if table.when.size]
+        self.first_year = min(int(when[0, 0]) for when in dated)
+        self.last_year = max(int(when[-1, 0]) for when in dated)
+        self.layers = max((table.values.shape[1] for table in self._rows.values() if table.values.ndim == 3), default=0)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names of the tables that this result has."""
+        derived = (ACIDITY.name,) if all(name in self._rows for name in SOURCES) else ()
+        return (*(name for name in TABLES if name in self._rows), *derived)
+
+    def __contains__(self, table: object) -> bool:
+        return table in self.tables
+
+    def __getitem__(self, table: str) -> "pd.DataFrame":
+        from nutsfor_py.results.frames import wide_frame
+
+        rows = rows_of(self, table)
+        return wide_frame(ALL_TABLES[table], rows)
+
+    __iter__ = None  # not a sequence, although it has __getitem__
+
+    def values(self, variable: str, *, layer: int | None = None) -> NDArray[np.float64]:
+        """One variable, such as "solution.Ca", in its true unit: an array of (time) or of (time, layer)."""
+        table, column = find_variable(variable)
+        values = rows_of(self, table.name).values[..., table.position[column.name]]
+        if layer is not None:
+            if not table.by_layer:
+                raise UnknownNameError(f'"{variable}" belongs to the whole stand, and has no layers.')
+            if not 1 <= layer <= values.shape[1]:
+                raise UnknownNameError(f"There is no layer {layer}: the layers are 1 to {values.shape[1]}.")
+            values = values[:, layer - 1]
+        return values.astype(np.float64) * column.factor
+
+    def tidy(self, *names: str) -> "pd.DataFrame":
+        """A long table of date, layer, variable, unit and value: of the named tables or variables, or else of all."""
+        from nutsfor_py.results.frames import tidy_frame
+
+        return tidy_frame(self, names)
+
+    def write(self, folder: StrPath, *, encoding: str = "windows-1252") -> None:
+        """Write the original's files. They replace those of an earlier run, all at once; other files stay."""
+        write_spans([self], folder, encoding=encoding)
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.site_name!r}, {self.first_year}-{self.last_year}, {self.layers} layers>"
+
+
+def rows_of(result: Result, table: str) -> Rows:
+    """A table's dates, and its values as the files print them."""
+    if table in result._rows:
+        return result._rows[table]
+    if table not in result.tables:
+        cause = "This result lacks the" if table in ALL_TABLES else "There is no"
+        raise UnknownNameError(f'{cause} table "{table}". The tables are: {", ".join(result.tables)}.')
+    return acidity(result._rows)
+
+
+def from_arrays(
+    site_name: str,
+    first_year: int,
+    arrays: Mapping[str, NDArray[np.floating]],
+    *,
+    warnings: Iterable[object] = (),
+    budgets: Any = None,
+) -> Result:
+    """A result from the engine's arrays for some whole years, which are kept without a copy."""
+    years, layers = len(arrays["cycle"]), arrays["solution"].shape[1]
+    expected = set(TABLES) if DAILY[0] in arrays else set(TABLES) - set(DAILY)
+    if set(arrays) != expected:
+        raise ValueError(f"missing or unknown tables: {sorted(set(arrays) ^ expected)}")
+    when = {step: whole_years(step, first_year, years) for step in {TABLES[name].step for name in arrays}}
+    rows = {}
+    for name, values in arrays.items():
+        table = TABLES[name]
+        shape = (len(when[table.step]), *([layers] if table.by_layer else []), len(table.columns))
+        if values.shape != shape:
+            raise ValueError(f"{name} has the shape {values.shape}, not {shape}")
+        rows[name] = Rows(when[table.step], values)
+    return Result(site_name, rows, warnings, budgets)
+
+
+def without_daily(result: Result) -> Result:
+    rows = {name: rows for name, rows in result._rows.items() if name not in DAILY}
+    return Result(result.site_name, rows, result.warnings, result.budgets)
+
+
+def join_spans(spans: Sequence[Result]) -> Result:
+    """One result from successive spans of a run. Its warnings, budgets and whole-run table are the last span's."""
+    last = spans[-1]
+    rows = {
+        name: Rows(*map(np.concatenate, zip(*(span._rows[name] for span in spans), strict=True)))
+        if KEYS[TABLES[name].step] and len(spans) > 1
+        else own
+        for name, own in last._rows.items()
+    }
+    return Result(last.site_name, rows, last.warnings, last.budgets)
+
+
+def write_spans(spans: Iterable[Result], folder: StrPath, *, encoding: str = "windows-1252") -> None:
+    """Write successive spans of a run as they arrive, keeping none of them."""
+    from io_formats.output.writer import write_output
+
+    write_output(folder, map(lambda span: span._rows, spans), encoding=encoding)  # noqa: C417 (a generator would keep each)
+
+
+def is_whole(result: Result, table: str) -> bool:
+    """Whether a table has every row of the result's period, with finite values."""
+    rows, years = rows_of(result, table), result.last_year - result.first_year + 1
+    step = ALL_TABLES[table].step
+    return len(rows.when) == (1 if step == "run" else years * STEPS_A_YEAR[step]) and bool(
+        np.isfinite(rows.values).all()
+    )
