@@ -1,0 +1,148 @@
+"""Measurements, and how a run's results compare with them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.output.observed import Measurement, read_measurements
+from io_formats.output.rows import day_of_year, ordinals
+from io_formats.output.tables import Step
+from io_formats.problems import InputError, Problem
+from io_formats.safe_write import StrPath
+from io_formats.text import suggest
+from io_formats.text.labels import same_unit
+from io_formats.text.numbers import quoted
+from nutsfor_py.results.goodness import crm, nmae
+from nutsfor_py.results.result import VARIABLES, Result, rows_of
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NAMES = {name.casefold(): name for name, (table, _) in VARIABLES.items() if table.step != "run"}
+_NAMES |= {name.partition(".")[2].casefold(): name for name in VARIABLES if name.startswith(("solution.", "acidity."))}
+_NAMES |= {"po4": "solution.P", "chloride": "solution.Cl"}
+_NEEDS = {"day": "a year, a month and a day", "month": "a year and a month"}
+
+
+@dataclass(frozen=True)
+class Series:
+    """The measurements of one variable in one layer, in order of time. A date may come more than once."""
+
+    variable: str
+    layer: int | None
+    when: NDArray[np.int64]  # (measurement, key), with the keys of the variable's table
+    values: NDArray[np.float64]
+
+    @property
+    def repeated(self) -> NDArray[np.bool_]:
+        """Which values look like filled gaps: one non-zero number that makes up a quarter of them, and at least four."""
+        distinct, counts = np.unique(self.values, return_counts=True)
+        commonest = distinct[counts.argmax()]
+        return (self.values == commonest) & bool(commonest and counts.max() >= max(4, len(self.values) / 4))
+
+    def simulated(self, result: Result) -> NDArray[np.float64]:
+        """The result's value at each measurement, or NaN where it has none."""
+        table = VARIABLES[self.variable][0].name
+        if table not in result or (self.layer or 0) > result.layers:
+            return np.full(len(self.values), np.nan)
+        times, wanted = ordinals(rows_of(result, table).when), ordinals(self.when)
+        places = np.searchsorted(times, wanted).clip(max=len(times) - 1)
+        return np.where(times[places] == wanted, result.values(self.variable, layer=self.layer)[places], np.nan)
+
+
+class Fit(NamedTuple):
+    variable: str
+    layer: int | None
+    unit: str
+    pairs: int
+    observed_mean: float
+    simulated_mean: float
+    nmae: float
+    crm: float
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Measurements, from `read_observations`."""
+
+    series: tuple[Series, ...]
+    warnings: tuple[str, ...] = ()
+
+    def fit(self, result: Result) -> "pd.DataFrame":
+        """For each variable and layer: the number of pairs, both means, NMAE and CRM."""
+        import pandas as pd
+
+        return pd.DataFrame(fits(self, result), columns=Fit._fields).astype({"layer": "Int64"})
+
+
+def fits(observations: Observations, result: Result) -> list[Fit]:
+    """The fit of each series, over the measurements for which the result has a value."""
+    found = []
+    for series in observations.series:
+        simulated = series.simulated(result)
+        paired = np.isfinite(simulated)
+        ours, theirs = simulated[paired], series.values[paired]
+        scores = (theirs.mean(), ours.mean(), nmae(ours, theirs), crm(ours, theirs)) if len(ours) else (np.nan,) * 4
+        found.append(Fit(series.variable, series.layer, VARIABLES[series.variable][1].unit, len(ours), *scores))
+    return found
+
+
+def read_observations(path: StrPath, *, layers: Mapping[str, int] | None = None) -> Observations:
+    """Read a table of date (or year and month), layer, variable and value.
+
+    A variable is a result's, such as "exchanger.Ca", or a bare species of the soil solution, such as "Ca".
+    For a table with a column of values for each layer, give those columns' `layers`: {"Shallow": 1, "Deep": 8}.
+    """
+    table, measurements, warnings = read_measurements(path, layers or {})
+    errors: list[Problem] = []
+    unknown: dict[str, Problem] = {}
+    groups: dict[tuple[str, int | None], list[tuple[tuple[int, ...], float]]] = {}
+    for measured in measurements:
+        variable = _NAMES.get(measured.variable.casefold())
+        if variable is None:
+            if measured.variable not in unknown:
+                cause = f"The model has no variable {quoted(measured.variable)}, so its rows are left out."
+                remedy = suggest(measured.variable, VARIABLES) if len(unknown) < 20 else ""
+                unknown[measured.variable] = table.problem(measured.row, "variable", cause, remedy, severity="warning")
+        elif fault := _fault(measured, variable):
+            errors.append(table.problem(measured.row, fault[0] if fault[0] in table else None, *fault[1:]))
+        else:
+            key = _key(VARIABLES[variable][0].step, measured)
+            groups.setdefault((variable, measured.layer), []).append((key, measured.value))
+    warnings += list(unknown.values())[:20]
+    if errors or not groups:
+        nothing = table.problem(None, None, "The table holds no measurement of a variable of the model.")
+        raise InputError(errors[:20] or [nothing, *warnings])
+    series = []
+    for (variable, layer), pairs in groups.items():
+        when, values = zip(*sorted(pairs), strict=True)
+        series.append(Series(variable, layer, np.array(when, np.int64), np.array(values)))
+    if repeats := sum(int(one.repeated.sum()) for one in series):
+        cause = (
+            f"{repeats} of the {sum(len(one.values) for one in series)} measurements repeat one number within their "
+            "variable and layer, and may be filled gaps."
+        )
+        warnings.append(Problem(cause, "They count in NMAE and CRM; empty their cells to leave them out.", str(path)))
+    return Observations(tuple(series), tuple(map(str, warnings)))
+
+
+def _fault(measured: Measurement, variable: str) -> tuple[str, str, str] | None:
+    """The column, cause and remedy of what keeps a measurement from being one of this variable."""
+    table, column = VARIABLES[variable]
+    if measured.unit and not same_unit(measured.unit, column.unit):
+        return "unit", f"{variable} is in {column.unit}, not {quoted(measured.unit)}.", "Convert the value."
+    if table.by_layer and measured.layer is None:
+        return "layer", f"{variable} needs a layer.", 'Give it in a column "layer", counting from 1 at the top.'
+    if not table.by_layer and measured.layer is not None:
+        return "layer", f"{variable} belongs to the whole stand.", "Leave its layer empty."
+    if None in measured.date[: {"day": 3, "month": 2}.get(table.step, 1)]:
+        return "date", f"{variable} has a value each {table.step}.", f"Give {_NEEDS[table.step]}."
+    return None
+
+
+def _key(step: Step, measured: Measurement) -> tuple[int, ...]:
+    year, month, day = (part or 1 for part in measured.date)
+    return (year,) if step == "year" else (year, month if step == "month" else day_of_year(month, day))
