@@ -1,0 +1,69 @@
+"""`nutsfor stress`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from nutsfor_cli import console, tables
+
+# Two lines of heading, and the decimals shown.
+COLUMNS = {
+    "winter_index": ("Winter", "index", 0),
+    "late_frost": ("Late", "frost", 1),
+    "early_frost": ("Early", "frost", 1),
+    "acute_frost": ("Acute", "frost", 1),
+    "heat_index": ("Heat", "index", 1),
+    "ets_10": ("ETS", "10", 0),
+    "ets_15": ("ETS", "15", 0),
+    "aridity_year": ("Aridity", "year", 1),
+    "aridity_season": ("Aridity", "season", 1),
+    "relative_transpiration": ("Relative", "transp.", 3),
+}
+
+
+def register(app: typer.Typer) -> None:
+    app.command(rich_help_panel="Acidification")(stress)
+
+
+def stress(
+    path: Annotated[Path, typer.Argument(help="A site folder, or a table with one day's weather a row.")],
+    out: Annotated[
+        Path | None, typer.Option(help="Write the indices, their deviations and the water balance to this CSV file.")
+    ] = None,
+    season: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="MM-DD MM-DD", help="The growing season.", show_default="04-15 10-15"),
+    ] = None,
+    assignments: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="NAME=VALUE",
+            help="Describe a table's stand: species, texture, available_water, latitude and more. Repeatable.",
+        ),
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the --out file if it exists.")] = False,
+) -> None:
+    """Frost, heat and drought indices for each year."""
+    from nutsfor_py.acidification.stress import indices
+
+    values = tables.settings(assignments)
+    tables.check_out(out, path, overwrite)
+    found = indices.stress(path, season=season or indices.SEASON, values=values)
+    if out:
+        found.write(out, overwrite=overwrite)
+
+    above, below, decimals = zip(*COLUMNS.values(), strict=True)
+    years = found.table[list(COLUMNS)].itertuples()
+    rows = [[str(year), *map(tables.number, row, decimals)] for year, *row in years]
+    units = [indices.INDICES[name].unit for name in COLUMNS]
+    console.table(["", *above], [["", *below], ["Year", *units], *rows])
+    console.say()
+    for name, reason in found.unavailable.items():
+        console.say(f"{indices.INDICES[name].title} is unavailable: {reason}.")
+    for assumption in found.assumptions:
+        console.say(assumption)
+    if out:
+        console.say(f"Wrote {out}.")
+    tables.report(found.problems, "Some rows are wrong. Each index that needs one of them is unavailable.")
