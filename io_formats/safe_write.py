@@ -48,6 +48,13 @@ def check_free(path: StrPath, *, overwrite: bool = False) -> None:
             raise WriteError(f"{path} already exists. Choose another name, or ask to overwrite it (--overwrite).")
 
 
+def starts_with_mark(path: StrPath, mark: bytes) -> bool:
+    """Whether a file has a mark near its start, by which one of our own can be told from one of the user's."""
+    with suppress(OSError), Path(path).open("rb") as file:
+        return mark in file.read(1000)
+    return False
+
+
 @contextmanager
 def new_file(path: StrPath, *, overwrite: bool = False) -> Iterator[Path]:
     """Give a temporary path to write to. It takes the place of `path` if the block ends without an error."""

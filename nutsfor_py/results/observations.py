@@ -38,7 +38,7 @@ class Series:
 
     @property
     def repeated(self) -> NDArray[np.bool_]:
-        """Which values look like filled gaps: one non-zero number that makes up a quarter of them, and at least four."""
+        """Which values look like filled gaps: one non-zero number that is a quarter of them, and four or more."""
         distinct, counts = np.unique(self.values, return_counts=True)
         commonest = distinct[counts.argmax()]
         return (self.values == commonest) & bool(commonest and counts.max() >= max(4, len(self.values) / 4))

@@ -1,0 +1,48 @@
+from typing import TYPE_CHECKING
+
+import typer
+
+from nutsfor_cli.checking import Exact, Excerpt, Json, Junit, Tolerances, judge, parse_tolerances
+from nutsfor_cli.options import Conserve, EndYear, RepeatForcing, SiteFolder
+
+if TYPE_CHECKING:
+    from nutsfor_py.results.comparison import Comparison
+
+
+def register(app: typer.Typer) -> None:
+    app.command(rich_help_panel="Check results")(verify)
+
+
+def verify(
+    site: SiteFolder,
+    tolerance: Tolerances = None,
+    exact: Exact = False,
+    excerpt: Excerpt = False,
+    conserve: Conserve = False,
+    end_year: EndYear = None,
+    repeat_forcing: RepeatForcing = False,
+    json: Json = False,
+    junit: Junit = None,
+) -> None:
+    """Run a site, and compare with the "Output data" that it already has.
+
+    That folder is the reference, and is left untouched. The tolerance is 0.1 % unless you give one.
+    Exit code: 0 same, 1 different, 2 could not compare.
+    """
+    from nutsfor_cli.running import announce_compiling
+    from nutsfor_py.results import comparing
+
+    def run_and_compare() -> "Comparison":
+        tolerances = parse_tolerances(tolerance, exact)
+        announce_compiling()
+        return comparing.verify(
+            site,
+            tolerance=tolerances,
+            exact=exact,
+            excerpt=excerpt,
+            conserve=conserve,
+            end_year=end_year,
+            repeat_forcing=repeat_forcing,
+        )
+
+    judge(run_and_compare, json, junit)
