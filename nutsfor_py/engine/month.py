@@ -1,0 +1,125 @@
+"""The order of a month's processes, and the loop over months."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nutsfor_py.compiled import compiled, entry_point
+from nutsfor_py.engine.acidity import equilibria, solve_ph
+from nutsfor_py.engine.adsorption import adsorb
+from nutsfor_py.engine.canopy import surface_ph, wash_canopy
+from nutsfor_py.engine.exchange import exchange
+from nutsfor_py.engine.harvest import cut_stand
+from nutsfor_py.engine.litter import bury_humus, decay_litter, drain_litter
+from nutsfor_py.engine.nitrification import nitrify
+from nutsfor_py.engine.organic_matter import decay_doc, decay_organic_matter, turn_over_microbes
+from nutsfor_py.engine.quirks import LITTER_FLOW_TEMPERATURE_LAYER, SOIL_CO2_SCALE, THROUGHFALL_TEMPERATURE, Quirks
+from nutsfor_py.engine.records import Record, Records
+from nutsfor_py.engine.solution import leach, mix, offer_acid_cations
+from nutsfor_py.engine.species import MONTH_STARTS
+from nutsfor_py.engine.trees import grow, set_demand, shed_foliage
+from nutsfor_py.engine.uptake import take_up
+from nutsfor_py.engine.water import move_water
+from nutsfor_py.engine.weathering import weather
+
+
+class Model(NamedTuple):
+    """A site as the engine takes it. Weather, deposition and soil temperature start again when they run out."""
+
+    stand: Records  # one STAND
+    layers: Records
+    minerals: Records
+    mineral_areas: NDArray[np.float64]  # (layer, mineral), m²/m²
+    weather: Records  # (year, day)
+    wet_deposition: NDArray[np.float64]  # (year, month, species), µmol per litre of rain
+    dry_deposition: NDArray[np.float64]
+    soil_temperature: NDArray[np.float64]  # (year, month, layer)
+    growth: Records  # (year); the last row holds from then on
+
+
+class History(NamedTuple):
+    """Some whole years. The pools' first row is the state before them, and row m + 1 the state after month m."""
+
+    pools: Records  # (month + 1)
+    soil: Records  # (month + 1, layer)
+    flux: Records  # (month)
+    soil_flux: Records  # (month, layer)
+    daily: NDArray[np.float32]  # (day, 5), with no rows if the days are not wanted
+    soil_daily: NDArray[np.float32]  # (day, layer, 3)
+
+
+@compiled
+def run_layer(
+    stand: Record,
+    quirks: Quirks,
+    layer: Record,
+    minerals: Records,
+    areas: NDArray[np.float64],
+    incoming: NDArray[np.float64],
+    soil: Record,
+    moved: Record,
+    flux: Record,
+) -> None:
+    """One month of one soil layer. A pH of NaN marks an equilibrium that was not found."""
+    k = equilibria(stand, moved.temperature, layer.co2_pressure * SOIL_CO2_SCALE, layer.gibbsite)
+    mix(quirks, incoming, soil, moved, flux)
+    adsorb(stand, quirks, layer, soil, moved.volume, flux)
+    ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
+    weather(stand, layer, minerals, areas, ph, k, soil, moved, flux.days)
+
+    decay_organic_matter(layer, soil, moved, flux)
+    take_up(layer, soil, flux)
+    decay_doc(layer, soil, flux)
+    nitrify(soil.dissolved, moved.volume, layer.nitrification_rate, layer.nitrification_half_saturation)
+    turn_over_microbes(layer, soil)
+
+    ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
+    offer_acid_cations(ph, k, soil, moved.volume)
+    settled = exchange(layer, soil, moved.volume)
+    ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
+    leach(ph, k, soil, moved)
+    if not (settled and 0 < ph < 14):
+        moved.ph = math.nan
+
+
+@entry_point
+def run_months(model: Model, quirks: Quirks, first_year: int, harvests: Records, history: History) -> None:
+    """Fill a history, which begins `first_year` years into the run. `harvests` has a row for each of its months."""
+    stand, layers = model.stand[0], model.layers
+    litter_depth = min(LITTER_FLOW_TEMPERATURE_LAYER, len(layers)) - 1
+    for m in range(len(history.flux)):
+        year, month = first_year + m // 12, m % 12
+        growth = model.growth[min(year, len(model.growth) - 1)]
+        days = model.weather[year % len(model.weather), MONTH_STARTS[month] : MONTH_STARTS[month + 1]]
+        wet = model.wet_deposition[year % len(model.wet_deposition), month]
+        dry = model.dry_deposition[year % len(model.dry_deposition), month]
+        history.pools[m + 1] = history.pools[m]
+        pools, soil, flux, moved = history.pools[m + 1], history.soil[m + 1], history.flux[m], history.soil_flux[m]
+        for i in range(len(layers)):
+            soil[i] = history.soil[m, i]
+            moved[i].temperature = model.soil_temperature[year % len(model.soil_temperature), month, i]
+        day = m // 12 * 365 + MONTH_STARTS[month]
+
+        move_water(stand, layers, month, days, soil, flux, moved, history.daily[day:], history.soil_daily[day:])
+
+        wash_canopy(stand, quirks, wet, dry, pools, flux)
+        flux.throughfall_ph = surface_ph(stand, quirks, flux.in_throughfall, flux.throughfall, THROUGHFALL_TEMPERATURE)
+        shed_foliage(stand, quirks, growth, month, pools, flux)
+        set_demand(stand, growth, month, flux)
+
+        decay_litter(stand, pools, flux)
+        drain_litter(stand, quirks, pools, soil[0], flux)
+        celsius = moved[litter_depth].temperature
+        flux.litter_flow_ph = surface_ph(stand, quirks, flux.in_litter_flow, flux.throughfall, celsius)
+
+        for i in range(len(layers)):
+            incoming = moved[i - 1].leached if i else flux.in_litter_flow
+            areas = model.mineral_areas[i]
+            run_layer(stand, quirks, layers[i], model.minerals, areas, incoming, soil[i], moved[i], flux)
+        bury_humus(soil[0], flux)
+
+        grow(stand, quirks, growth, month, pools, flux)
+        cut_stand(harvests[m], pools, flux)
+        pools.months_run += 1

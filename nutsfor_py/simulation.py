@@ -1,0 +1,79 @@
+"""Run a site: the engine, a span of years at a time."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from io_formats.problems import NutsforError
+from nutsfor_py import compiled
+from nutsfor_py.engine import records, tables
+from nutsfor_py.engine.month import History, run_months
+from nutsfor_py.engine.quirks import CONSERVING, ORIGINAL
+from nutsfor_py.engine.records import Record, Records, zeros
+from nutsfor_py.engine.setup import harvests_of, model_of, starting_pools
+from nutsfor_py.results.result import Result, from_arrays, join_spans
+from nutsfor_py.site import Site
+
+LAYER_YEARS_A_SPAN = 400  # enough to make Python's share of the time small, and few enough to stay in the CPU's cache
+
+
+def run(
+    site: Site, *, conserve: bool = False, end_year: int | None = None, repeat_forcing: bool = False, daily: bool = True
+) -> Result:
+    """Run a site to its end year, or to `end_year`.
+
+    By default the numbers are the original's. `conserve` switches off its leaks and its unfinished equilibria.
+    `repeat_forcing` cycles weather, deposition and soil temperature when they run out; the growth table's last row
+    then holds, and harvests do not repeat. `daily=False` leaves out the daily tables.
+    """
+    spans = run_in_chunks(site, conserve=conserve, end_year=end_year, repeat_forcing=repeat_forcing, daily=daily)
+    return join_spans(list(spans))
+
+
+def run_in_chunks(
+    site: Site, *, conserve: bool = False, end_year: int | None = None, repeat_forcing: bool = False, daily: bool = True
+) -> Iterator[Result]:
+    """The same run as successive spans of whole years. The last span has the warnings and budgets of the whole run."""
+    if end_year is not None or repeat_forcing:
+        site = site.changed(end_year=end_year, repeat_forcing=repeat_forcing or None)
+    return _spans(site, conserve, daily)
+
+
+def needs_compiling() -> bool:
+    """Whether the next run has to compile the engine first."""
+    return compiled.needs_compiling(run_months)
+
+
+def _spans(site: Site, conserve: bool, daily: bool) -> Iterator[Result]:
+    quirks = CONSERVING if conserve else ORIGINAL
+    model = model_of(site)
+    pools, soil = starting_pools(site, model)
+    years, span = site.end_year - site.start_year + 1, max(LAYER_YEARS_A_SPAN // site.layers, 1)
+    weathered = np.zeros(13)
+    for first in range(0, years, span):
+        length = min(span, years - first)
+        last = first + length == years
+        history = _history(pools, soil, length, daily)
+        run_months(model, quirks, first, harvests_of(site, first, length), history)
+        pools, soil = history.pools[-1], history.soil[-1]
+        with np.errstate(all="ignore"):
+            arrays = tables.printed(model, history, unevaporated_end=last and quirks.skips_last_evaporation)
+        weathered += history.soil_flux.weathered.sum(axis=(0, 1))
+        arrays["weathering_mean"] = tables.mean_weathering(weathered, first + length)
+        if not all(np.isfinite(values).all() for values in arrays.values()):
+            raise NutsforError("The run failed.")
+        yield from_arrays(site.name, site.start_year + first, arrays, warnings=site.warnings)
+
+
+def _history(pools: Record, soil: Records, years: int, daily: bool) -> History:
+    months, days, layers = 12 * years, 365 * years * daily, len(soil)
+    history = History(
+        zeros(records.STAND_POOLS, months + 1),
+        zeros(records.LAYER_POOLS, months + 1, layers),
+        zeros(records.STAND_FLUXES, months),
+        zeros(records.LAYER_FLUXES, months, layers),
+        np.empty((days, 5), np.float32),
+        np.empty((days, layers, 3), np.float32),
+    )
+    history.pools[0], history.soil[0] = pools, soil
+    return history
