@@ -33,10 +33,9 @@ def wash_canopy(
     if wet:
         acid = ((in_rain[H] + dry[H]) * flux.rain / flux.throughfall) ** stand.leaching_order
         for s in (*NUTRIENTS, NO3):
-            n = N if s == NO3 else s
-            taken = absorbed(pools.on_canopy[s], flux.throughfall, stand.absorption_rate[n], stand.absorption_order)
-            pools.on_canopy[s] -= taken
-            flux.foliar_absorption[n] += taken
+            rate = stand.absorption_rate[N if s == NO3 else s]
+            flux.foliar_absorption[s] = absorbed(pools.on_canopy[s], flux.throughfall, rate, stand.absorption_order)
+            pools.on_canopy[s] -= flux.foliar_absorption[s]
     for n in NUTRIENTS:
         in_foliage = pools.mass[FOLIAGE] * pools.concentration[FOLIAGE, n]
         flux.foliar_loss[n] = in_foliage * (stand.exudation_rate[n] + stand.leaching_rate[n] * acid)

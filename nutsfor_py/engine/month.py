@@ -70,7 +70,7 @@ def run_layer(
     weather(stand, layer, minerals, areas, ph, k, soil, moved, flux.days)
 
     decay_organic_matter(layer, soil, moved, flux)
-    take_up(layer, soil, flux)
+    take_up(quirks, layer, soil, flux)
     decay_doc(layer, soil, flux)
     nitrify(soil.dissolved, moved.volume, layer.nitrification_rate, layer.nitrification_half_saturation)
     turn_over_microbes(layer, soil)

@@ -14,6 +14,9 @@ class Quirks(NamedTuple):
     rounds_ph: bool = True
     # The N that litter takes from the water reaches the microbes in the first month only, and vanishes after that.
     loses_litter_nitrogen: bool = True
+    # When roots ask the microbes for more N than they hold, the microbes lose all of it and the trees get none.
+    # What they did give counts twice against the demand that passes to the next layer.
+    loses_microbial_nitrogen: bool = True
     # In a month without throughfall, the deposition vanishes.
     loses_dry_month_deposition: bool = True
     # Nutrients allotted to growth leave the reserve even when another nutrient limits the growth.

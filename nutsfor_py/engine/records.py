@@ -120,6 +120,7 @@ LEAKS = {
     "volume_leak": "solution volume reset",
     "adsorption_leak": "unfinished adsorption",
     "litter_nitrogen_leak": "litter nitrogen lost",
+    "microbial_nitrogen_leak": "microbial nitrogen lost",
     "dry_month_leak": "dry-month deposition lost",
     "allocation_leak": "allocation wasted",
     "litterfall_leak": "litterfall mismatch",
@@ -135,8 +136,8 @@ STAND_FLUXES = _record(
     days=ONE,
     wet_deposition=SPECIES,
     dry_deposition=SPECIES,
-    foliar_loss=ELEMENTS,
-    foliar_absorption=ELEMENTS,
+    foliar_loss=SPECIES,
+    foliar_absorption=SPECIES,
     taken_back=ELEMENTS,  # foliar loss that the trees take from the litter's water
     in_throughfall=SPECIES,
     throughfall_ph=ONE,
@@ -151,6 +152,7 @@ STAND_FLUXES = _record(
     in_litter_flow=SPECIES,
     litter_flow_ph=ONE,
     demand=ELEMENTS,
+    unmet=ELEMENTS,  # demand that the layers so far could not meet
     root_uptake=ELEMENTS,
     potential_growth=PARTS,  # g/m²
     potential_allocation=ELEMENTS,

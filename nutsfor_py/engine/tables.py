@@ -157,14 +157,14 @@ def _budgeted(amounts: Array) -> Array:
     return np.column_stack([kg[:, [CA, MG, K, NO3, NH4]], kg[:, NO3] + kg[:, NH4], kg[:, [SO4, NA, CL, AL]]])
 
 
-def _annual(history: History, leaching: Printed) -> dict[str, Printed]:
+def _annual(history: History) -> dict[str, Printed]:
     flux, moved = history.flux, history.soil_flux
     wet, dry, throughfall = _by_year(flux.wet_deposition), _by_year(flux.dry_deposition), _by_year(flux.in_throughfall)
     # The original's budget takes its leaching from the last layer but one.
     layer = max(moved.shape[1] - 2, 0)
     leached = _by_year(moved.leached[:, layer])
-    leached[:, AL] = _by_year(leaching[:, layer, len(IONS)]) / KG[AL]
-    waters = wet, dry, wet + dry, throughfall, throughfall - wet - dry, _by_year(flux.in_litter_flow), leached
+    foliar = _by_year(flux.foliar_loss - flux.foliar_absorption)
+    waters = wet, dry, wet + dry, throughfall, foliar, _by_year(flux.in_litter_flow), leached
     weathered = _by_year(moved.weathered).sum(axis=1) * _kg_with({SI: odd.BUDGET_SI_MASS, P: odd.BUDGET_P_MASS})
 
     # Litter mineralisation counts all that decays, even what only moves down a layer; but not in a later January.
@@ -188,7 +188,7 @@ def _annual(history: History, leaching: Printed) -> dict[str, Printed]:
 def printed(model: Model, history: History, *, unevaporated_end: bool) -> dict[str, Printed]:
     """Every table but the whole run's. `unevaporated_end` leaves the last month's solution as it drained."""
     soil = _soil(model, history, unevaporated_end)
-    return _water(model, history) | soil | _trees(history) | _litter(history) | _annual(history, soil["leaching"])
+    return _water(model, history) | soil | _trees(history) | _litter(history) | _annual(history)
 
 
 def mean_weathering(weathered: Array, years: int) -> Printed:

@@ -3,7 +3,7 @@
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.quirks import Quirks
 from nutsfor_py.engine.records import Record
-from nutsfor_py.engine.species import BRANCH, CARBON_PER_GRAM, ELEMENTS, FOLIAGE, NUTRIENTS, PARTS, WOOD, C, N
+from nutsfor_py.engine.species import BRANCH, CARBON_PER_GRAM, ELEMENTS, FOLIAGE, NO3, NUTRIENTS, PARTS, WOOD, C, N
 
 
 @compiled
@@ -85,6 +85,7 @@ def grow(stand: Record, quirks: Quirks, growth: Record, month: int, pools: Recor
         for n in NUTRIENTS:
             flux.potential_allocation[n] += flux.potential_growth[part] * stand.target[part, n]
 
+    pools.reserve[N] += flux.foliar_absorption[NO3]
     for n in NUTRIENTS:
         gained = flux.root_uptake[n] + flux.foliar_absorption[n] + flux.translocated[n]
         pools.reserve[n] += gained + (flux.taken_back[n] - flux.foliar_loss[n])
