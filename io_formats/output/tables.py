@@ -154,7 +154,8 @@ _ALL = (
         "adsorbed",
         "month",
         _each(ADSORBED, "{}", "µmol/kg", "Adsorbed {}, by soil weight")
-        + _each(ADSORBED, "{}_stock", "kg/ha", "Adsorbed {}"),
+        + _each(ADSORBED[:2], "{}_stock", "kg/ha", "Adsorbed {}")
+        + (Column("Cl_stock", "kg/ha × organic acid size", "Adsorbed Cl, times the site's Organic_acid_size"),),
         by_layer=True,
     ),
     Table(

@@ -44,8 +44,8 @@ def match_label(text: str, choices: Iterable[str]) -> str | None:
     return None
 
 
-def suggest(text: str, choices: Iterable[str]) -> str:
+def suggest(text: str, choices: Iterable[str], *, cutoff: float = 0.6) -> str:
     """`Did you mean "..."?` for the nearest choice, or an empty text if none is near."""
     by_key = {label_key(choice): choice for choice in choices}
-    nearest = difflib.get_close_matches(label_key(text), by_key, n=1, cutoff=0.6)
+    nearest = difflib.get_close_matches(label_key(text), by_key, n=1, cutoff=cutoff)
     return f'Did you mean "{by_key[nearest[0]]}"?' if nearest else ""
