@@ -68,9 +68,9 @@ class PlotTable:
         return replace(self, values={**self.values, **{k: np.where(bad, np.nan, v) for k, v in settings.items()}})
 
 
-def read_plot_table(path: Path, columns: Sequence[Column]) -> PlotTable:
-    """Read the columns that are there. A plot with no name is called after its line."""
-    found = read_measurements(path, columns, {"plot": _NAME_LABELS})
+def read_plot_table(path: Path, columns: Sequence[Column], *, unused: Sequence[Column] = ()) -> PlotTable:
+    """Read the columns that are there, and pass over the `unused`. A plot with no name is called after its line."""
+    found = read_measurements(path, columns, {"plot": _NAME_LABELS} | {c.name: c.aliases for c in unused})
     grid = found.table.grid
     lines = [grid.line(row) for row in found.table.rows]
     given = found.texts.get("plot", [""] * len(lines))

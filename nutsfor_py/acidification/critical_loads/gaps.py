@@ -34,16 +34,12 @@ def explain(
 ) -> tuple[np.ndarray, list[Problem]]:
     """The notes on each plot, and the problems of the whole table."""
     good = ~plots.bad
-    needs = {text: np.isnan(getattr(terms, term)) for term, text in _LOADS_NEED.items()}
-    no_water = np.isnan(terms.precipitation_excess)
-    needs["critical_nitrate (or species)"] = np.isnan(terms.critical_n_leaching) & ~no_water
-    no_correction = np.isnan(terms.bc_deposition_non_marine) & ~np.isnan(terms.bc_deposition)
-    needs["the deposition of the sea_salt_tracer"] = no_correction
+    no_nitrate = np.isnan(terms.critical_n_leaching) & ~np.isnan(terms.precipitation_excess)
+    needs = needs_for_acidity(terms) | {"critical_nitrate (or species)": no_nitrate}
     lacking = listed({text: flag & good for text, flag in needs.items()}, "; ")
 
-    doubts = {text: flag & good for text, flag in _doubts(plots).items()}
     remarks = {text: flag & good for text, flag in _remarks(plots, terms, columns, capped).items()}
-    notes = listed(doubts | remarks)
+    notes = listed(_doubts(plots) | remarks)
 
     problems = plots.problems
     loads = [columns[f"critical_load_{kind}"] for kind in ("acidity", "n", "n_vegetation")]
@@ -53,13 +49,31 @@ def explain(
         remedy = f"Give {lacking[index]}."
         problems.append(plots.problem(index, cause, remedy, severity="error" if no_load[index] else "warning"))
         notes[index] = f"{cause} {remedy} {notes[index]}".strip()
-    for text, flag in doubts.items():
+    for index in plots.errors:
+        notes[index] = wrong_cells(plots, index)
+    return notes, problems + unused_cells(plots)
+
+
+def needs_for_acidity(terms: Terms) -> dict[str, np.ndarray]:
+    """For each column that the balance of acidity needs, the plots that lack it."""
+    needs = {text: np.isnan(getattr(terms, term)) for term, text in _LOADS_NEED.items()}
+    no_correction = np.isnan(terms.bc_deposition_non_marine) & ~np.isnan(terms.bc_deposition)
+    return needs | {"the deposition of the sea_salt_tracer": no_correction}
+
+
+def wrong_cells(plots: Plots, index: int) -> str:
+    """What is wrong with a bad row."""
+    return " ".join(f"Line {e.line}{f', column {e.column}' if e.column else ''}: {e.cause}" for e in plots.errors[index])
+
+
+def unused_cells(plots: Plots) -> list[Problem]:
+    """One warning for each kind of cell that was given and not used."""
+    problems = []
+    for text, flag in _doubts(plots).items():
         if count := int(flag.sum()):
             others = f"So it is on {count} plots." if count > 1 else ""
             problems.append(plots.problem(int(flag.argmax()), text, others, severity="warning"))
-    for index, errors in plots.errors.items():
-        notes[index] = " ".join(f"Line {e.line}{f', column {e.column}' if e.column else ''}: {e.cause}" for e in errors)
-    return notes, problems
+    return problems
 
 
 def _doubts(plots: Plots) -> dict[str, np.ndarray]:

@@ -1,6 +1,6 @@
 """The columns of a table of plots, each declared once."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 from io_formats.plot_table import Column, PlotTable, read_plot_table
@@ -96,9 +96,28 @@ COLUMNS = (
     Column("ph", "", "Soil pH", low=2, high=11, other_units={"H2O": 1.0, "CaCl2": 1.0, "KCl": 1.0}),
 )
 
+_CONTENT = {"meq/kg": 1.0, "cmolc/kg": 10.0, "meq/100g": 10.0, "molc/kg": 1e3}
 
-def read_plots(
-    path: str | Path, *, extra: Iterable[Column] = (), values: Mapping[str, float | str] | None = None
-) -> Plots:
+# Only SMART needs these.
+SOIL_COLUMNS = (
+    Column("bulk_density", "kg/m³", "Bulk density", 20, 2600, other_units={"g/cm3": 1e3}),
+    Column("cec", "mmolc/kg", "Cation exchange capacity", 0.01, 5000, other_units=_CONTENT),
+    Column("water_content", "m³/m³", "Mean water content", 0.005, 1, other_units={"%": 0.01}),
+    Column("clay", "%", "Clay, to estimate the three above", 0, 100),
+    Column("organic_carbon", "%", "Organic carbon, to estimate bulk_density and cec", 0, 60, other_units={"g/kg": 0.1}),
+    Column("k_al_exchange", "mol/L", "Gaines-Thomas constant of Al against base cations", 1e-9, 1e12),
+    Column("k_h_exchange", "L/mol", "Gaines-Thomas constant of H against base cations", 1e-6, 1e12),
+    Column("sulphate_capacity", "mmolc/kg", "Sulphate sorption capacity", 0, 1000, other_units=_CONTENT),
+    Column("k_sulphate", "L/mol", "Langmuir constant of sulphate", 0, 1e8, other_units={"m3/mol": 1e3}),
+    Column("carbonate", "mmolc/kg", "Ca in carbonates", 0, 2e4, other_units=_CONTENT),
+    Column("pco2", "bar", "Partial pressure of CO2 in the soil", 1e-9, 1, other_units={"atm": 1.01325}),
+    Column("carbon_pool", "kg/m²", "Organic carbon that can immobilise N", 0, 500, other_units={"t/ha": 0.1}),
+    Column("nitrification_fraction", "", "Part of the surplus NH4 that is nitrified", 0, 1),
+    Column("organic_acid", "molc/m³", "Organic acid in solution, dissociated or not", 0, 10),
+)
+
+
+def read_plots(path: str | Path, values: Mapping[str, float | str] | None = None, *, with_soil: bool = False) -> Plots:
     """Read a table with one plot a row. `values` hold for every plot, whatever the table says."""
-    return read_plot_table(Path(path), (*COLUMNS, *extra)).with_values(values or {})
+    columns, unused = ((*COLUMNS, *SOIL_COLUMNS), ()) if with_soil else (COLUMNS, SOIL_COLUMNS)
+    return read_plot_table(Path(path), columns, unused=unused).with_values(values or {})
