@@ -1,7 +1,6 @@
 """Tables of optional measurements: a blank cell is unknown, and a bad cell does not stop the rest being read."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,13 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from io_formats import text
+from io_formats.columnar import Cells
 from io_formats.problems import InputError, Problem
 from io_formats.text.labels import same_unit, split_unit
 from io_formats.text.numbers import DecimalMarks, NotANumber, is_value, parse_number, quoted
-from io_formats.text.table import unknown_columns
+from io_formats.text.table import find_header, unknown_columns
 
 _BLANK = frozenset(("", "na", "n/a", "n.a.", "nan", "null", "-", "–", "—", "."))
-_CHUNK = 2000  # rows split at a time
 
 
 @dataclass(frozen=True)
@@ -83,20 +82,25 @@ def read_measurements(path: Path, columns: Sequence[Column], labels: Mapping[str
     wanted += [text.Column(column.name, column.aliases, required=False) for column in columns]
     grid = text.read_grid(path)
     layout: list[Problem] = []
-    table = text.find_table(grid, wanted, layout, warn_unknown=False)
-    if grid.spaced and layout:  # between blanks, one cell too many or too few leaves every column in doubt
+    header = find_header(grid, wanted)
+    stop = None if grid.spaced or header is None else header + 1
+    table = text.find_table(grid, wanted, layout, stop=stop, warn_unknown=False)
+    if layout:  # between blanks, one cell too many or too few leaves every column in doubt
         raise InputError(layout)
+    cells = Cells(grid)
+    table.rows = cells.data_rows(table, wanted)
     present = [column for column in columns if column.name in table]
     units = _take_units(table, present)
     if not len(table):
         raise InputError(table.problem(None, None, "The table has no rows below its header.", "Add them."))
 
-    cells, widths = _cells(table)
     found = Measurements(table, {}, {}, {}, [*unknown_columns(table, wanted), *_commented_out(table)])
-    found.texts = {name: cells[name] for name in labels if name in table}
-    shifted = _check_widths(found, widths)
+    rows, marks = np.array(table.rows), cells.marks()
+    found.texts = {name: cells.column(table.positions[name], rows).to_pylist() for name in labels if name in table}
+    shifted = _check_widths(found, cells.widths[rows].tolist())
     for column in present:
-        found.values[column.name] = _parse_column(found, column, cells[column.name], units[column.name], shifted)
+        texts = cells.column(table.positions[column.name], rows)
+        found.values[column.name] = _parse_column(found, column, texts, marks, units[column.name], shifted)
     return found
 
 
@@ -124,24 +128,11 @@ def _take_units(table: text.Table, columns: Sequence[Column]) -> dict[str, str]:
     return units
 
 
-def _cells(table: text.Table) -> tuple[dict[str, list[str]], list[int]]:
-    """The cells of each column, and the number of cells in each row."""
-    cells: dict[str, list[str]] = {name: [] for name in table.positions}
-    widths, width = [], len(table.header)
-    for start in range(0, len(table), _CHUNK):
-        rows = [table.grid.row(row) for row in table.rows[start : start + _CHUNK]]
-        widths += map(len, rows)
-        columns = list(zip(*(row + [""] * (width - len(row)) for row in rows), strict=False))
-        for name, position in table.positions.items():
-            cells[name] += columns[position]
-    return cells, widths
-
-
 def _check_widths(found: Measurements, widths: list[int]) -> list[int]:
     """Report the rows whose cells may have slid into other columns, and return those that cannot be trusted."""
     table, shifted, short = found.table, [], []
     labelled = max(position for position, label in enumerate(table.header) if label) + 1
-    usual = Counter(widths).most_common(1)[0][0]
+    usual = np.bincount(widths).argmax()
     commas = table.grid.separator == ","
     for index in np.flatnonzero(np.array(widths) != labelled).tolist():
         beyond = table.grid.row(table.rows[index])[labelled:]
@@ -161,7 +152,7 @@ def _check_widths(found: Measurements, widths: list[int]) -> list[int]:
 
 def _commented_out(table: text.Table) -> list[Problem]:
     """A row that starts with # may be a plot called #12, so it is not dropped in silence."""
-    skipped = np.setdiff1d(np.arange(table.header_row + 1, len(table.grid)), table.rows).tolist()
+    skipped = sorted(set(range(table.header_row + 1, len(table.grid))).difference(table.rows))
     with_data = [row for row in skipped if sum(map(is_value, table.grid.row(row))) > 1]
     cause = f"A line that starts with # is a comment, and is left out ({len(with_data)} with numbers)."
     return [
@@ -169,11 +160,10 @@ def _commented_out(table: text.Table) -> list[Problem]:
     ]
 
 
-def _parse_column(found: Measurements, column: Column, cells: list[str], unit: str, shifted: list[int]) -> np.ndarray:
+def _parse_column(found: Measurements, column: Column, texts: pa.Array, marks: DecimalMarks, unit: str, shifted: list[int]) -> np.ndarray:
     """Ordinary numbers in range are converted all at once; each other distinct text is parsed by itself."""
     table, factor = found.table, column.factor(unit) or 1.0
-    marks, texts = table.grid.marks, pa.array(cells, pa.string())
-    values = np.full(len(cells), np.nan)
+    values = np.full(len(texts), np.nan)
     if not column.choices:
         mark = "," if marks.only_comma else "."
         ordinary = pc.match_substring_regex(texts, f"^-?[0-9]{{1,30}}([{mark}][0-9]{{1,30}})?$")

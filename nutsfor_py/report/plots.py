@@ -14,7 +14,7 @@ Figure = dict[str, Any]
 BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, BLACK, GREY = COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#222222", "#8a8a8a"),
 )
-_VIRIDIS = np.array([(189, 223, 38), (68, 191, 112), (33, 145, 140), (53, 95, 141), (68, 1, 84)])
+_VIRIDIS = np.array([(170, 210, 40), (60, 185, 116), (35, 138, 141), (57, 86, 140), (68, 1, 84)])
 _AXIS = {"gridcolor": "#ebebe6", "zerolinecolor": "#b5b5ad", "linecolor": "#b5b5ad", "automargin": True}
 TEMPLATE = {
     "layout": {

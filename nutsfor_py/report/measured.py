@@ -1,0 +1,55 @@
+"""The section on measurements: how well each is matched, at the model's own time step however long the run."""
+
+import numpy as np
+
+from io_formats.output.rows import whole_years
+from io_formats.output.tables import STEPS_A_YEAR
+from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section
+from nutsfor_py.report.plots import BLACK, BLUE, VERMILION, Figure, line, plot, points
+from nutsfor_py.report.scene import Scene, short_name, with_unit
+from nutsfor_py.report.timeline import positions
+from nutsfor_py.results.balance import on_grid
+from nutsfor_py.results.observations import Series, fits
+from nutsfor_py.results.result import VARIABLES
+
+
+def _overlay(scene: Scene, series: Series) -> Figure:
+    table, column = VARIABLES[series.variable]
+    traces = []
+    for run, colour in zip(scene.runs, (BLUE, VERMILION), strict=False):
+        result, steps = run.result, STEPS_A_YEAR[table.step]
+        first, last = max(int(series.when[0, 0]), result.first_year), min(int(series.when[-1, 0]), result.last_year)
+        if first <= last and (series.layer or 0) <= result.layers:
+            values = on_grid(result, series.variable)[(first - result.first_year) * steps :][: (last - first + 1) * steps]
+            x = positions(table.step, whole_years(table.step, first, last - first + 1))
+            y = (values[:, series.layer - 1] if series.layer else values).astype(np.float32)
+            traces.append(line(x, y, run.name, colour, dash=run.dash))
+    x, repeated = positions(table.step, series.when), series.repeated
+    traces.append(points(x[~repeated], series.values[~repeated], "Measured", BLACK))
+    if repeated.any():
+        traces.append(points(x[repeated], series.values[repeated], "Measured, one repeated value", "#ffffff"))
+    title = column.meaning.partition(":")[0] + (f", layer {series.layer}" if series.layer else "") + scene.scores(series)
+    y_title = with_unit(short_name(series.variable), column.unit)
+    return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis={"tickformat": ".2~f"})
+
+
+def section(scene: Scene) -> Section:
+    if not scene.observed:
+        return Section("Measurements", [])
+    named = {s.variable + (f", layer {s.layer}" if s.layer else ""): s for s in scene.observed.series}
+    scores = [fits(scene.observed, run.result) for run in scene.runs]
+    unpaired = [
+        f"{name}: the run has no value for {len(series.values) - fit.pairs} of the {len(series.values)} measurements."
+        for (name, series), fit in zip(named.items(), scores[0], strict=True)
+        if fit.pairs < len(series.values)
+    ]
+    header = ["Variable", "Layer", "Unit", "Pairs", "Measured", "Simulated", "NMAE", "CRM"]
+    header += [f"{score}, {run.name}" for run in scene.runs[1:] for score in ("NMAE", "CRM")]
+    rows = [[*own, *(score for other in others for score in other[-2:])] for own, *others in zip(*scores, strict=True)]
+    caption = "Means over the pairs. NMAE = Σ|simulated − measured| / Σ|measured|. CRM is negative for an overestimate."
+    parts: list[Part] = [
+        Notes([*scene.observed.warnings, *unpaired]),
+        Chart("measured", "Simulated and measured", lambda series: _overlay(scene, named[series]), {"series": [*named]}),
+        Grid(header, rows, "Goodness of fit", caption, wide=False),
+    ]
+    return Section("Measurements", parts)

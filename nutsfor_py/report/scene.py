@@ -1,0 +1,170 @@
+"""What a report shows, and the few kinds of figure that it draws from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.output.tables import Step
+from nutsfor_py.report.parts import Chart
+from nutsfor_py.report.plots import BLACK, COLOURS, GREY, VERMILION, Figure, Trace, layer_colours, line, plot, points
+from nutsfor_py.report.timeline import Timeline
+from nutsfor_py.results.balance import Balance, on_grid
+from nutsfor_py.results.observations import Observations, Series, fits
+from nutsfor_py.results.result import VARIABLES, Result
+
+ALL = "all"
+_LEGEND_LAYERS = 12  # with more, the legend names only some of them
+_PROFILES = 4
+
+
+@dataclass(frozen=True)
+class Run:
+    result: Result
+    balance: Balance
+    name: str
+    dash: str
+
+
+class Scene:
+    def __init__(self, result: Result, observed: Observations | None = None, against: Result | None = None) -> None:
+        self.result, self.observed = result, observed
+        self.runs = [Run(result, Balance(result), result.site_name, "solid")]
+        if against is not None:
+            name = against.site_name + (" (second run)" if against.site_name == result.site_name else "")
+            self.runs.append(Run(against, Balance(against), name, "dot"))
+        self.balance = self.runs[0].balance
+        self.time = Timeline([run.result for run in self.runs])
+        self.fits = {(fit.variable, fit.layer): fit for fit in fits(observed, result)} if observed else {}
+        self._measured = {(one.variable, one.layer): one for one in observed.series} if observed else {}
+        self._colours = layer_colours(max(run.result.layers for run in self.runs))
+        self._grid = lru_cache(maxsize=8)(on_grid)
+
+    def curves(
+        self, step: Step, values_of: Callable[[Run], Mapping[str, NDArray[np.float64]]], y_title: str, title: str = ""
+    ) -> Figure:
+        """Some named curves of each run, where one name has one colour."""
+        traces, colours = [], dict[str, str]()
+        for run in self.runs:
+            for name, values in values_of(run).items():
+                if np.isfinite(values).any():
+                    first = name not in colours
+                    colour = colours.setdefault(name, COLOURS[len(colours) % len(COLOURS)])
+                    traces.append(self._curve(run, step, values, name, colour, first))
+        return self.time.plot(traces + self._key_to_runs(), y_title, title=title)
+
+    def stand(self, variables: Mapping[str, str], y_title: str, title: str = "") -> Figure:
+        """Variables of the whole stand, by name. They share a unit, which is added to the axis's title."""
+        table, column = VARIABLES[next(iter(variables.values()))]
+        figure = self.curves(
+            table.step,
+            lambda run: {name: self._grid(run.result, variable) for name, variable in variables.items()},
+            with_unit(y_title, column.unit),
+            title,
+        )
+        colours = {trace.get("legendgroup"): trace["line"]["color"] for trace in figure["data"]}
+        for name, variable in variables.items():
+            figure["data"] += self._points(variable, None, f"{name}, measured", colours.get(name, BLACK))
+        return figure
+
+    def layered(self, variable: str, layer: object) -> Figure:
+        """A variable in one layer, or in all."""
+        table, column = VARIABLES[variable]
+        layers = self.layers_of(variable) if layer == ALL else [int(str(layer))]
+        named = set(layers[:: -(-len(layers) // _LEGEND_LAYERS) or 1])
+        traces = []
+        for run in self.runs:
+            values = self._grid(run.result, variable)
+            for number in (n for n in layers if n <= values.shape[1]):
+                first = run is self.runs[0]
+                if layer == ALL:
+                    style = (f"Layer {number}", self._colours[number - 1], first and number in named)
+                else:
+                    name = run.name if len(self.runs) > 1 else f"Layer {number}"
+                    style = (name, self._colours[number - 1] if first else VERMILION, True)
+                traces.append(self._curve(run, table.step, values[:, number - 1], *style))
+        for number in layers:
+            traces += self._points(variable, number, f"Layer {number}, measured", self._colours[number - 1])
+        key = self._key_to_runs() if layer == ALL else []
+        title = column.meaning.partition(":")[0] + ("" if layer == ALL else f", layer {layer}")
+        return self.time.plot(traces + key, with_unit(short_name(variable), column.unit), title=title)
+
+    def profile(self, variable: str) -> Figure:
+        """A monthly variable against depth, as the mean of a few years spread over the run."""
+        column = VARIABLES[variable][1]
+        traces = []
+        for run in self.runs:
+            values = self._grid(run.result, variable)
+            by_year = values.reshape(len(values) // 12, 12, values.shape[1])
+            counts = np.isfinite(by_year).sum(axis=1)
+            means = np.divide(np.nansum(by_year, axis=1), counts, out=np.full(counts.shape, np.nan), where=counts > 0)
+            years = np.flatnonzero(counts.any(axis=1))
+            years = np.unique(years[np.linspace(0, len(years) - 1, _PROFILES).round().astype(int)] if len(years) else [])
+            shades = ("#a6c8e6", "#5b9bd0", "#1d66ad", "#08306b")[-len(years) :]
+            for year, shade in zip(years, shades, strict=False):
+                name = f"{run.result.first_year + year}" + ("" if run is self.runs[0] else f", {run.name}")
+                depth = np.arange(1.0, values.shape[1] + 1)
+                trace = line(means[year].astype(np.float32), depth, name, shade, dash=run.dash, connectgaps=True)
+                traces.append(trace | {"mode": "lines+markers"})
+        axis = {"autorange": "reversed", "dtick": -(-self.result.layers // _LEGEND_LAYERS), "tick0": 1}
+        title = f"{column.meaning.partition(':')[0]}, mean of a year"
+        return plot(traces, with_unit(short_name(variable), column.unit), "Layer", title=title, yaxis=axis)
+
+    def layers_of(self, variable: str) -> list[int]:
+        if VARIABLES[variable][0].name not in self.result:
+            return []
+        return [int(place) + 1 for place in np.flatnonzero(np.isfinite(self._grid(self.result, variable)).any(axis=0))]
+
+    def has(self, *variables: str) -> bool:
+        return all(VARIABLES[variable][0].name in self.result for variable in variables)
+
+    def by_layer(
+        self, name: str, title: str, variables: Mapping[str, str], caption: str = "", selector: str = "element"
+    ) -> list[Chart]:
+        """A chart with selectors for one of some variables and for the layer; or none if the result lacks them."""
+        variables = {label: variable for label, variable in variables.items() if self.has(variable)}
+        if not variables:
+            return []
+        first = next(iter(variables))
+        choices: dict[str, Sequence[object]] = {selector: list(variables)} if len(variables) > 1 else {}
+        choices["layer"] = [ALL, *self.layers_of(variables[first])]
+
+        def draw(layer: object, **chosen: str) -> Figure:
+            return self.layered(variables[chosen.get(selector, first)], layer)
+
+        return [Chart(name, title, draw, choices, caption)]
+
+    def _curve(self, run: Run, step: Step, values: NDArray[np.float64], name: str, colour: str, legend: bool) -> Trace:
+        shown = name if legend or run is self.runs[0] else f"{name}, {run.name}"
+        style = {"dash": run.dash, "showlegend": legend, "legendgroup": name}
+        return self.time.curve(run.result.first_year, step, values, shown, colour, **style)
+
+    def _key_to_runs(self) -> list[Trace]:
+        nothing = np.array([np.nan])
+        return [line(nothing, nothing, run.name, GREY, dash=run.dash) for run in self.runs[1:]]
+
+    def _points(self, variable: str, layer: int | None, name: str, colour: str) -> list[Trace]:
+        series: Series | None = self._measured.get((variable, layer))
+        if series is None:
+            return []
+        x = self.time.place(VARIABLES[variable][0].step, series.when)
+        return [points(x, series.values, name + self.scores(series), colour)]
+
+    def scores(self, series: Series) -> str:
+        fit = self.fits[series.variable, series.layer]
+        return f" (NMAE {fit.nmae:.2f}, CRM {fit.crm:.2f})" if np.isfinite(fit.nmae) else ""
+
+
+_SHORT_NAMES = {"anc": "ANC", "al_to_base_cations": "Al / (Ca + Mg + K)"}
+
+
+def short_name(variable: str) -> str:
+    name = variable.partition(".")[2]
+    words = _SHORT_NAMES.get(name, name.removesuffix("_stock").replace("_", " "))
+    return words if words == "pH" else words[0].upper() + words[1:]
+
+
+def with_unit(words: str, unit: str) -> str:
+    return words if unit == "pH" else f"{words} ({unit})"

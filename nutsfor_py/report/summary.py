@@ -1,0 +1,133 @@
+"""The first screen: which nutrients the soil gains or loses, how fast, and whether the trees run short."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.output.tables import NUTRIENTS
+from nutsfor_py.report.page import readable
+from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
+from nutsfor_py.report.scene import Run, Scene
+from nutsfor_py.results.balance import Balance, yearly_change
+
+STEADY = 1e-4  # a soil that changes by less than this share of its stock in a year, 1 % a century, is called steady
+HEADER = ("Nutrient", "Soil at start (kg/ha)", "Change (kg/ha/yr)", "Change (%/yr)", "Soil is", "Growth short (months)")
+
+
+@dataclass(frozen=True)
+class Trend:
+    nutrient: str
+    start: float  # kg/ha
+    change: float  # kg/ha/yr
+
+    @property
+    def verdict(self) -> str:
+        if abs(self.change) <= STEADY * abs(self.start):
+            return "steady"
+        return "gaining" if self.change > 0 else "losing"
+
+
+def trends(balance: Balance) -> list[Trend]:
+    stocks = {nutrient: balance.soil(nutrient) for nutrient in NUTRIENTS}
+    return [Trend(name, float(soil[0]), yearly_change(soil)) for name, soil in stocks.items() if soil is not None]
+
+
+def rows(balance: Balance) -> list[list[object]]:
+    """The rows of the table under HEADER."""
+    return [
+        [
+            trend.nutrient,
+            trend.start,
+            trend.change,
+            100 * trend.change / trend.start if trend.start > 0 else None,
+            trend.verdict,
+            f"{short.months_short} of {short.months}" if (short := balance.shortages.get(trend.nutrient)) else "–",
+        ]
+        for trend in trends(balance)
+    ]
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def soil_finding(balance: Balance) -> str:
+    found = sorted(trends(balance), key=lambda trend: -abs(trend.change))
+    if not found:
+        return "These files do not hold the soil's stocks."
+    clauses = [
+        f"{verdict} {_listed([f'{t.nutrient} ({readable(abs(t.change))})' for t in group])}"
+        for verdict in ("losing", "gaining")
+        if (group := [trend for trend in found if trend.verdict == verdict])
+    ]
+    if not clauses:
+        return "The soil's nutrient stocks are steady."
+    return f"In kg/ha a year, the soil is {', and '.join(clauses)}."
+
+
+def growth_finding(balance: Balance) -> str:
+    if not balance.shortages:
+        return "These files do not say whether growth is limited."
+    short = sorted(
+        ((name, shortage) for name, shortage in balance.shortages.items() if shortage.months_short),
+        key=lambda pair: (-pair[1].months_scarcest, -pair[1].months_short),
+    )
+    if not short:
+        return "No nutrient limits growth."
+    name, worst = short[0]
+    others = f"; it also runs short of {_listed([other for other, _ in short[1:]])}" if short[1:] else ""
+    return f"Growth is limited most by {name}, which is short in {worst.months_short} of {worst.months} months{others}."
+
+
+def cautions(balance: Balance) -> list[str]:
+    """What a reader must know before trusting the trends."""
+    found = []
+    if balance.layers.any() and not balance.layers.all():
+        counted = ", ".join(str(place + 1) for place in np.flatnonzero(balance.layers))
+        found.append(f"The soil's stocks count only the layers whose files are here: {counted}.")
+    elif not balance.layers.any() and trends(balance):
+        found.append("The soil's stocks count only the litter: the files of the mineral layers are not all here.")
+    if balance.result.budgets is None:  # a run of our own names its leaks itself
+        unexplained = [f"{name} ({readable(gain)})" for name in NUTRIENTS if (gain := _gain_beyond_inputs(balance, name))]
+        if unexplained:
+            found.append(
+                f"Soil and trees gain more than deposition and weathering bring, by (kg/ha/yr): {_listed(unexplained)}. "
+                "The original does not conserve mass."
+            )
+    return found
+
+
+def _gain_beyond_inputs(balance: Balance, nutrient: str) -> float:
+    stocks, fluxes = balance.stocks(nutrient), balance.fluxes(nutrient)
+    arriving = fluxes.get("deposition", fluxes.get("throughfall", np.zeros(1)))
+    if len(stocks) < 4 or not balance.layers.all() or "uptake" not in fluxes:
+        return 0.0
+    inputs = float(arriving.mean() + fluxes.get("weathering", np.zeros(1)).mean())
+    beyond = sum(map(yearly_change, stocks.values())) - inputs
+    return beyond if beyond > max(0.5 * inputs, 0.5) else 0.0
+
+
+def section(scene: Scene) -> Section:
+    def change(run: Run) -> dict[str, NDArray[np.float64]]:
+        stocks = {nutrient: run.balance.soil(nutrient) for nutrient in NUTRIENTS}
+        return {name: 100 * (soil / soil[0] - 1) for name, soil in stocks.items() if soil is not None and soil[0] > 0}
+
+    warnings = [*scene.result.warnings, *cautions(scene.balance)]
+    warnings += [f"{run.name}: {warning}" for run in scene.runs[1:] for warning in run.result.warnings]
+    parts: list[Part] = [Text(f"{soil_finding(scene.balance)} {growth_finding(scene.balance)}", lead=True), Notes(warnings)]
+    if not trends(scene.balance):
+        return Section("Summary", parts)
+    caption = (
+        "The soil is what is exchangeable or adsorbed, organic matter, microbes and litter; not the minerals. "
+        "Change runs from the end of the first month to the end of the last. A month is short when new growth gets "
+        "under 99 % of the nutrient that it needs: the tissue is first diluted, then growth slows."
+    )
+    parts += [
+        Grid(HEADER, rows(scene.balance), "Gains, losses and shortages", caption, wide=False),
+        Chart("soil_change", "The soil's stocks", lambda: scene.curves("month", change, "Change since the start (%)")),
+    ]
+    for run in scene.runs[1:]:
+        finding = f"{soil_finding(run.balance)} {growth_finding(run.balance)}"
+        parts.append(Grid(HEADER, rows(run.balance), f"For comparison, in dotted lines: {run.name}", finding))
+    return Section("Summary", parts)

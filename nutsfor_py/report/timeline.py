@@ -1,0 +1,69 @@
+"""Results as curves over time, averaged over whole years when a run is too long to draw month by month."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.output.rows import whole_years
+from io_formats.output.tables import STEPS_A_YEAR, Step
+from nutsfor_py.report.plots import Figure, Trace, line, plot
+from nutsfor_py.results.result import Result
+
+_MOST_POINTS = 1000  # of a curve
+_MOST_MONTHS = 600
+_PAGE_VALUES = 1_350_000  # at 5.3 bytes each, with 4.8 MB of Plotly, a page stays under 15 MB
+_CURVES_A_LAYER, _OTHER_CURVES = 60, 200
+
+
+class Timeline:
+    """The time axis that a page's figures share."""
+
+    def __init__(self, results: Sequence[Result]) -> None:
+        years = max(result.last_year - result.first_year + 1 for result in results)
+        curves = sum(_OTHER_CURVES + _CURVES_A_LAYER * result.layers for result in results)
+        points = min(_MOST_POINTS, max(12, _PAGE_VALUES // curves))
+        self.monthly = 12 * years <= min(points, _MOST_MONTHS)
+        self.years_a_point = math.ceil(years / points)
+        self._few_years = max(r.last_year for r in results) - min(r.first_year for r in results) < 8
+
+    @property
+    def described(self) -> str:
+        if self.monthly:
+            return "monthly values"
+        return "yearly means" if self.years_a_point == 1 else f"means of {self.years_a_point} years"
+
+    def curve(
+        self, first_year: int, step: Step, values: NDArray[np.float64], name: str, colour: str, **more: Any
+    ) -> Trace:
+        """A line through values at every step from a first year. Where many are missing, the others get a dot."""
+        steps = STEPS_A_YEAR[step]
+        if self.monthly and step == "month":
+            x = positions(step, whole_years(step, first_year, len(values) // steps))
+        else:
+            starts = np.arange(0, len(values), steps * self.years_a_point)
+            counts = np.diff(starts, append=len(values))
+            known = np.isfinite(values)
+            sums, present = np.add.reduceat(np.where(known, values, 0), starts), np.add.reduceat(known * 1, starts)
+            values = np.divide(sums, present, out=np.full(len(starts), np.nan), where=present > 0)
+            x = first_year + (starts + counts / 2) / steps - 0.5
+        trace = line(x, values.astype(np.float32), name, colour, **more)
+        if len(values) < 3 or np.isnan(values).any():
+            trace |= {"mode": "lines+markers", "marker": {"size": 4, "color": colour}}
+        return trace
+
+    def place(self, step: Step, when: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Where some dates lie on the axis of the curves of their step."""
+        return positions(step, when) - (0.0 if self.monthly or step == "year" else 0.5)
+
+    def plot(self, traces: Sequence[Trace], y_title: str, *, title: str = "", **layout: Any) -> Figure:
+        axis: dict[str, Any] = {"tickformat": "d", "hoverformat": ".2~f"} | ({"dtick": 1} if self._few_years else {})
+        x_title = "Year" if self.monthly else f"Year ({self.described})"
+        return plot(traces, x_title, y_title, title=title, xaxis=axis, showlegend=True, **layout)
+
+
+def positions(step: Step, when: NDArray[np.int64]) -> NDArray[np.float64]:
+    """Years with a fraction, at the middle of each month or day; a yearly value stands at its year's number."""
+    return when[:, 0] + (0.0 if step == "year" else (when[:, 1] - 0.5) / STEPS_A_YEAR[step])
