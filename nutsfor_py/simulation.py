@@ -1,16 +1,21 @@
 """Run a site: the engine, a span of years at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
+from io_formats.output.tables import TABLES
 from io_formats.problems import NutsforError
 from nutsfor_py import compiled
 from nutsfor_py.engine import records, tables
+from nutsfor_py.engine.ledger import budget_terms
 from nutsfor_py.engine.month import History, run_months
 from nutsfor_py.engine.quirks import CONSERVING, ORIGINAL
 from nutsfor_py.engine.records import Record, Records, zeros
 from nutsfor_py.engine.setup import harvests_of, model_of, starting_pools
+from nutsfor_py.engine.species import SPECIES
+from nutsfor_py.results.budgets import Budgets, leak_warnings
 from nutsfor_py.results.result import Result, from_arrays, join_spans
 from nutsfor_py.site import Site
 
@@ -49,20 +54,42 @@ def _spans(site: Site, conserve: bool, daily: bool) -> Iterator[Result]:
     model = model_of(site)
     pools, soil = starting_pools(site, model)
     years, span = site.end_year - site.start_year + 1, max(LAYER_YEARS_A_SPAN // site.layers, 1)
-    weathered = np.zeros(13)
+    weathered, terms = np.zeros(SPECIES), []
     for first in range(0, years, span):
         length = min(span, years - first)
         last = first + length == years
         history = _history(pools, soil, length, daily)
-        run_months(model, quirks, first, harvests_of(site, first, length), history)
-        pools, soil = history.pools[-1], history.soil[-1]
         with np.errstate(all="ignore"):
+            run_months(model, quirks, first, harvests_of(site, first, length), history)
             arrays = tables.printed(model, history, unevaporated_end=last and quirks.skips_last_evaporation)
-        weathered += history.soil_flux.weathered.sum(axis=(0, 1))
+            _require_numbers(arrays, site.start_year + first, conserve)
+        pools, soil = history.pools[-1], history.soil[-1]
+        weathered += history.flux.weathered.sum(axis=0)
         arrays["weathering_mean"] = tables.mean_weathering(weathered, first + length)
-        if not all(np.isfinite(values).all() for values in arrays.values()):
-            raise NutsforError("The run failed.")
-        yield from_arrays(site.name, site.start_year + first, arrays, warnings=site.warnings)
+        terms.append(budget_terms(history))
+        budgets = Budgets(site.start_year, terms) if last else None
+        warnings = (*site.warnings, *leak_warnings(budgets)) if budgets else ()
+        yield from_arrays(site.name, site.start_year + first, arrays, warnings=warnings, budgets=budgets)
+
+
+def _require_numbers(arrays: Mapping[str, NDArray[np.float32]], first_year: int, conserve: bool) -> None:
+    """Stop at the first month and layer whose equilibrium was not found, or that has any value that is no number."""
+    faults = []
+    for name, values in arrays.items():
+        table = TABLES[name]
+        if table.step == "month" and not np.isfinite(values).all():
+            month, *layer, column = np.argwhere(~np.isfinite(values))[0].tolist()
+            faults.append((month, layer, name != "solution", f"{name}.{table.columns[column].name}"))
+    if not faults:
+        return
+    month, layer, elsewhere, variable = min(faults)
+    place = f"month {month % 12 + 1} of {first_year + month // 12}" + "".join(f", layer {i + 1}" for i in layer)
+    cause = f"{variable} is too large to compute" if elsewhere else "the soil solution has no equilibrium"
+    remedy = "" if conserve else " --conserve uses solvers that converge."
+    raise NutsforError(
+        f"The run failed in {place}: {cause}. Look for an extreme value in that month's forcing or in the "
+        f"parameters; `nutsfor check` lists the unusual ones.{remedy}"
+    )
 
 
 def _history(pools: Record, soil: Records, years: int, daily: bool) -> History:

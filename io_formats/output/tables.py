@@ -14,7 +14,6 @@ class Column:
     name: str
     unit: str
     meaning: str
-    factor: float = 1.0  # the true value is the printed one times this
 
 
 @dataclass(frozen=True)
@@ -49,10 +48,10 @@ LITTER_POOLS = {
 _WEIGHED_AS = {"NO3": "NO3-N", "NH4": "NH4-N", "SO4": "SO4-S", "PO4": "PO4-P", "DOC": "DOC-C"}
 
 
-def _each(species: tuple[str, ...], name: str, unit: str, meaning: str, factor: float = 1.0) -> tuple[Column, ...]:
+def _each(species: tuple[str, ...], name: str, unit: str, meaning: str) -> tuple[Column, ...]:
     """One column for each species, which takes the place of {} in the name and the meaning."""
     weighed = _WEIGHED_AS if unit.startswith("kg") else {}
-    return tuple(Column(name.format(s), unit, meaning.format(weighed.get(s, s)), factor) for s in species)
+    return tuple(Column(name.format(s), unit, meaning.format(weighed.get(s, s))) for s in species)
 
 
 def _water(unit: str) -> tuple[Column, ...]:
@@ -97,7 +96,7 @@ def _litter_pool(pool: str, words: str) -> tuple[Column, ...]:
     return (
         *_each(ORGANIC, f"{pool}_{{}}", "mol/m²", f"{{}} in {words}"),
         *_each(NUTRIENTS, f"{pool}_{{}}_to_C", ratio_unit, f"Ratio of {{}} to C in {words}"),
-        Column(f"{pool}_C_decomposed", "mmol/m²/month", f"C decomposed in {words}"),
+        Column(f"{pool}_C_decomposed", "mmol/m²/month", f"Decayed C that is neither respired nor dissolved, from {words}"),
         *_each((*NUTRIENTS, "CO2", "DOC"), f"{pool}_{{}}_released", "mmol/m²/month", f"{{}} released by {words}"),
     )
 
@@ -120,13 +119,13 @@ _FLUXES = {
     "throughfall": "{} in throughfall",
     "foliar_exchange": "{} that the canopy adds to throughfall, net",
     "litter_flow": "{} in the water that leaves the litter",
-    "leaching": "{} leached, as the original's budget counts it",
+    "leaching": "{} leached from the last layer but one",
 }
 _CYCLE = {
     "uptake": "{} that the trees take up",
     "litterfall": "{} in litterfall",
-    "litter_mineralisation": "{} released by litter, net",
-    "som_mineralisation": "{} released by soil organic matter, net",
+    "litter_mineralisation": "{} that decays in the litter, including what only moves down a layer",
+    "som_mineralisation": "Fall in the {} of soil organic matter",
 }
 
 _ALL = (
@@ -142,19 +141,28 @@ _ALL = (
     Table("throughfall", "month", _solution("throughfall")[:12]),
     Table("litter_flow", "month", _solution("the water that leaves the litter")),
     Table("solution", "month", _solution("the soil solution"), by_layer=True),
-    Table("leaching", "month", _each((*IONS, "Al", "Si"), "{}", "kg/ha/month", "{} leached from the layer"), True),
+    Table(
+        "leaching",
+        "month",
+        (
+            *_each(IONS, "{}", "kg/ha/month", "{} leached from the layer"),
+            Column("Al", "kg/ha per mm", "Al in 1 mm of the layer's solution: the original leaves the drainage out"),
+            Column("Si", "kg/ha/month", "Si leached from the layer"),
+        ),
+        by_layer=True,
+    ),
     Table(
         "exchanger",
         "month",
         _each(EXCHANGED, "{}", "µmol/kg", "Exchangeable {}, by soil weight")
-        + _each(EXCHANGED[:-1], "{}_stock", "kg/ha", "Exchangeable {}"),
+        + _each(EXCHANGED[:-1], "{}_stock", "kg/ha", "Exchangeable {}, as if stones were fine earth"),
         by_layer=True,
     ),
     Table(
         "adsorbed",
         "month",
         _each(ADSORBED, "{}", "µmol/kg", "Adsorbed {}, by soil weight")
-        + _each(ADSORBED[:2], "{}_stock", "kg/ha", "Adsorbed {}")
+        + _each(ADSORBED[:2], "{}_stock", "kg/ha", "Adsorbed {}, as if stones were fine earth")
         + (Column("Cl_stock", "kg/ha × organic acid size", "Adsorbed Cl, times the site's Organic_acid_size"),),
         by_layer=True,
     ),
@@ -182,9 +190,9 @@ _ALL = (
         "litterfall",
         "month",
         (
-            Column("mass", "g/m²/month", "Dry weight of litterfall"),
+            Column("mass", "kg/ha/month", "Dry weight of litterfall"),
             *_each(NUTRIENTS, "{}_concentration", "µmol/g", "{} in litterfall, by dry weight"),
-            *_each(NUTRIENTS, "{}", "µmol/m²/month", "{} in litterfall", factor=10.0),
+            *_each(NUTRIENTS, "{}", "µmol/m²/month", "{} in litterfall"),
         ),
     ),
     Table("litter", "month", _joined([_litter_pool(pool, words) for pool, words in LITTER_POOLS.items()])),

@@ -1,19 +1,20 @@
 """Adsorption of sulphate, phosphate and chloride."""
 
+import math
+
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.quirks import Quirks
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import ADSORBED
 
-FIRST_STEP = 100.0  # µmol/L
-COARSE_TOLERANCE = 1e-3  # the original's, as a share of the anion in the layer
-FINE_TOLERANCE = 1e-12
-MOST_STEPS = 1_000_000  # enough to walk to 100 mol/L
+FIRST_STEP = 100.0  # µmol/L, in the original's search
+COARSE_TOLERANCE = 1e-3  # of that search, as a share of the anion in the layer
+MOST_STEPS = 100_000  # enough to walk to 10 mol/L
 
 
 @compiled
 def isotherm(concentration: float, freundlich: bool, first: float, second: float) -> float:
-    """The adsorbed amount, µmol/kg, at a concentration in µmol/L."""
+    """The adsorbed amount at a concentration in µmol/L, in the unit of `first`."""
     if concentration <= 0:
         return 0.0
     if not freundlich:
@@ -26,28 +27,55 @@ def isotherm(concentration: float, freundlich: bool, first: float, second: float
 
 
 @compiled
+def coarse_search(total: float, volume: float, freundlich: bool, first: float, second: float) -> tuple[float, float]:
+    """The original's concentration and adsorbed amount, from a walk that turns back by half a step when it overshoots.
+
+    The concentration is one step beyond the one that the adsorbed amount belongs to.
+    """
+    concentration = step = FIRST_STEP
+    for _ in range(MOST_STEPS):
+        sorbed = isotherm(concentration, freundlich, first, second)
+        unplaced = total - sorbed - concentration * volume
+        if unplaced * step < 0:
+            step = -step / 2
+        if not abs(unplaced) > COARSE_TOLERANCE * total or concentration + step == concentration:
+            return concentration + step, sorbed
+        concentration += step
+    return math.nan, math.nan
+
+
+@compiled
+def equilibrium(total: float, volume: float, freundlich: bool, first: float, second: float) -> float:
+    """The concentration at which solution and isotherm together hold the total."""
+    if first <= 0:
+        return total / volume
+    if not freundlich:
+        b = first + second * volume - total
+        root = math.sqrt(b * b + 4 * volume * total * second)
+        return 2 * total * second / (b + root) if b > 0 else (root - b) / (2 * volume)
+    # The sum is convex in ln c, so Newton's method comes down to the root from above without overshooting.
+    concentration = min(total / volume, (total / first) ** (1 / second))
+    for _ in range(100):
+        sorbed, dissolved = isotherm(concentration, True, first, second), concentration * volume
+        if sorbed + dissolved <= total * (1 + 1e-13):
+            break
+        concentration *= math.exp((total - sorbed - dissolved) / (second * sorbed + dissolved))
+    return concentration
+
+
+@compiled
 def adsorb(stand: Record, quirks: Quirks, layer: Record, soil: Record, volume: float, flux: Record) -> None:
-    """Share each anion between solution and soil, by a search that turns back with half its step when it overshoots."""
-    tolerance = COARSE_TOLERANCE if quirks.stops_adsorption_early else FINE_TOLERANCE
+    """Share each anion between solution and soil."""
     for s in ADSORBED:
         total = soil.dissolved[s] + soil.sorbed[s]
         if total <= 0:
             continue
-        freundlich, first, second = stand.freundlich[s] > 0, layer.isotherm[s, 0], layer.isotherm[s, 1]
-        concentration = step = FIRST_STEP
-        sorbed = 0.0
-        for _ in range(MOST_STEPS):
-            sorbed = layer.fine_earth * isotherm(concentration, freundlich, first, second)
-            unplaced = total - sorbed - concentration * volume
-            if unplaced * step < 0:
-                step = -step / 2
-            if not abs(unplaced) > tolerance * total or concentration + step == concentration:
-                break
-            concentration += step
-
+        freundlich = stand.freundlich[s] > 0
+        first, second = layer.fine_earth * layer.isotherm[s, 0], layer.isotherm[s, 1]
         if quirks.stops_adsorption_early:
-            soil.sorbed[s], soil.dissolved[s] = sorbed, (concentration + step) * volume
+            concentration, soil.sorbed[s] = coarse_search(total, volume, freundlich, first, second)
+            soil.dissolved[s] = concentration * volume
             flux.adsorption_leak[s] += soil.sorbed[s] + soil.dissolved[s] - total
         else:
-            soil.dissolved[s] = min(concentration * volume, total)
+            soil.dissolved[s] = min(equilibrium(total, volume, freundlich, first, second) * volume, total)
             soil.sorbed[s] = total - soil.dissolved[s]

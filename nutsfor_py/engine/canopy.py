@@ -40,10 +40,10 @@ def wash_canopy(
         in_foliage = pools.mass[FOLIAGE] * pools.concentration[FOLIAGE, n]
         flux.foliar_loss[n] = in_foliage * (stand.exudation_rate[n] + stand.leaching_rate[n] * acid)
         pools.on_canopy[n] += flux.foliar_loss[n]
-        if pools.months_run > 0 or not quirks.overdraws_reserve:
+        if not wet:  # no water passes the litter, so the roots ask the soil for it
+            flux.unmet[n] = flux.foliar_loss[n]
+        elif pools.months_run > 0 or not quirks.overdraws_reserve:
             flux.taken_back[n] = flux.foliar_loss[n]
-        if not wet:
-            flux.dry_month_leak[n] += flux.taken_back[n]
 
     for s in range(SOLUTES):
         if wet:

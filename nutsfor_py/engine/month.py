@@ -67,7 +67,7 @@ def run_layer(
     mix(quirks, incoming, soil, moved, flux)
     adsorb(stand, quirks, layer, soil, moved.volume, flux)
     ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
-    weather(stand, layer, minerals, areas, ph, k, soil, moved, flux.days)
+    weather(stand, layer, minerals, areas, ph, k, soil, moved, flux)
 
     decay_organic_matter(layer, soil, moved, flux)
     take_up(quirks, layer, soil, flux)

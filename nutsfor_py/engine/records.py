@@ -151,6 +151,7 @@ STAND_FLUXES = _record(
     litter_passed=(LITTER_LAYERS, ELEMENTS),  # to the next layer; from the humus, to the soil
     in_litter_flow=SPECIES,
     litter_flow_ph=ONE,
+    weathered=SPECIES,  # in all layers
     demand=ELEMENTS,
     unmet=ELEMENTS,  # demand that the layers so far could not meet
     root_uptake=ELEMENTS,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from nutsfor_py.engine import quirks as odd
 from nutsfor_py.engine.acidity import dissociated_share
+from nutsfor_py.engine.ledger import by_year
 from nutsfor_py.engine.month import History, Model
 from nutsfor_py.engine.solution import LEAST_VOLUME
 from nutsfor_py.engine.species import (
@@ -63,10 +64,6 @@ def _columns(*blocks: Array, axes: int = 1) -> Printed:
 def _ratio(amounts: Array, to: Array) -> Array:
     """Amounts over a volume or a mass, and 0 where there is none."""
     return amounts / np.where(to > 0, to, np.inf)[..., None]
-
-
-def _by_year(monthly: Array) -> Array:
-    return monthly.reshape(-1, 12, *monthly.shape[1:]).sum(axis=1)
 
 
 def _chemistry(concentration: Array, h: Array, ph: Array, acid_size: float) -> Sequence[Array]:
@@ -159,13 +156,13 @@ def _budgeted(amounts: Array) -> Array:
 
 def _annual(history: History) -> dict[str, Printed]:
     flux, moved = history.flux, history.soil_flux
-    wet, dry, throughfall = _by_year(flux.wet_deposition), _by_year(flux.dry_deposition), _by_year(flux.in_throughfall)
+    wet, dry, throughfall = by_year(flux.wet_deposition), by_year(flux.dry_deposition), by_year(flux.in_throughfall)
     # The original's budget takes its leaching from the last layer but one.
     layer = max(moved.shape[1] - 2, 0)
-    leached = _by_year(moved.leached[:, layer])
-    foliar = _by_year(flux.foliar_loss - flux.foliar_absorption)
-    waters = wet, dry, wet + dry, throughfall, foliar, _by_year(flux.in_litter_flow), leached
-    weathered = _by_year(moved.weathered).sum(axis=1) * _kg_with({SI: odd.BUDGET_SI_MASS, P: odd.BUDGET_P_MASS})
+    leached = by_year(moved.leached[:, layer])
+    foliar = by_year(flux.foliar_loss - flux.foliar_absorption)
+    waters = wet, dry, wet + dry, throughfall, foliar, by_year(flux.in_litter_flow), leached
+    weathered = by_year(flux.weathered) * _kg_with({SI: odd.BUDGET_SI_MASS, P: odd.BUDGET_P_MASS})
 
     # Litter mineralisation counts all that decays, even what only moves down a layer; but not in a later January.
     decayed = flux.litter_decayed.sum(axis=1)
@@ -173,9 +170,9 @@ def _annual(history: History) -> dict[str, Printed]:
     decayed[later_january] = flux.litter_freed[later_january].sum(axis=1)
     organic = history.soil[::12].organic.sum(axis=1)
     cycle = (
-        _by_year(flux.root_uptake + flux.taken_back),
-        _by_year(flux.shed[:, None] * flux.shed_concentration),
-        _by_year(decayed),
+        by_year(flux.root_uptake + flux.taken_back),
+        by_year(flux.shed[:, None] * flux.shed_concentration),
+        by_year(decayed),
         organic[:-1] - organic[1:],
     )
     weighed = _kg_with({S: odd.CYCLE_S_MASS})[:ELEMENTS]

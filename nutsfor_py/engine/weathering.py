@@ -62,12 +62,12 @@ def weather(
     k: Equilibria,
     soil: Record,
     moved: Record,
-    days: float,
+    flux: Record,
 ) -> None:
     """Add a month's weathering to the solution. `areas` are m² of each mineral per m² of ground."""
     aluminium = aluminium_charge(protons(ph), k)
     cations = 1e-6 * (2 * (soil.dissolved[CA] + soil.dissolved[MG]) + soil.dissolved[K]) / moved.volume
-    exposure = wetness(layer, moved.mean_water) * days * SECONDS_A_DAY * WEATHERING_MICROMOL_PER_UNIT
+    exposure = wetness(layer, moved.mean_water) * flux.days * SECONDS_A_DAY * WEATHERING_MICROMOL_PER_UNIT
     log_co2 = math.log(layer.co2_pressure)
     # Where the organic acid's concentration belongs, the original has the acid's third dissociation constant.
     organic_acid = stand.organic_acid_k3
@@ -78,3 +78,4 @@ def weather(
                 moved.weathered[s] += rate * areas[i] * exposure * minerals[i].products[s]
     for s in PRODUCTS:
         soil.dissolved[s] += moved.weathered[s]
+        flux.weathered[s] += moved.weathered[s]

@@ -30,7 +30,7 @@ def wide_frame(table: Table, rows: Rows) -> pd.DataFrame:
     keys = {key: when[:, place] for place, key in enumerate(KEYS[table.step])}
     if table.by_layer:
         keys["layer"] = np.tile(np.arange(1, layers + 1), len(rows.when))
-    values = rows.values.reshape(-1, len(table.columns)) * np.array([column.factor for column in table.columns])
+    values = rows.values.reshape(-1, len(table.columns)).astype(np.float64)
     frame = pd.DataFrame(keys | dict(zip(table.position, values.T, strict=True)))
     frame = frame[~np.isnan(values).all(axis=1)].reset_index(drop=True)
     frame.attrs["units"] = {column.name: column.unit for column in table.columns}
@@ -49,7 +49,7 @@ def tidy_pieces(result: Result, names: Sequence[str] = ()) -> Iterator[pd.DataFr
         units = _UNIT.categories.get_indexer([column.unit for column in columns])
         at_a_time = max(1, _VALUES_A_PIECE // (layers * len(columns)))
         for start in range(0, len(when), at_a_time):
-            values = printed[start : start + at_a_time][..., places] * np.array([c.factor for c in columns])
+            values = printed[start : start + at_a_time][..., places].astype(np.float64)
             time, layer, column = present = np.nonzero(~np.isnan(values))
             yield pd.DataFrame(
                 {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from io_formats.output.tables import DAILY, KEYS, STEPS_A_YEAR, TABLES, Column, 
 from io_formats.problems import NutsforError
 from io_formats.safe_write import StrPath
 from nutsfor_py.results.acidity import ACIDITY, SOURCES, acidity
+from nutsfor_py.results.budgets import Budgets
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,7 +45,7 @@ class Result:
     """
 
     def __init__(
-        self, site_name: str, rows: Mapping[str, Rows], warnings: Iterable[object] = (), budgets: Any = None
+        self, site_name: str, rows: Mapping[str, Rows], warnings: Iterable[object] = (), budgets: Budgets | None = None
     ) -> None:
         self.site_name = site_name
         self.warnings = tuple(map(str, warnings))
@@ -82,7 +83,7 @@ class Result:
             if not 1 <= layer <= values.shape[1]:
                 raise UnknownNameError(f"There is no layer {layer}: the layers are 1 to {values.shape[1]}.")
             values = values[:, layer - 1]
-        return values.astype(np.float64) * column.factor
+        return values.astype(np.float64)
 
     def tidy(self, *names: str) -> "pd.DataFrame":
         """A long table of date, layer, variable, unit and value: of the named tables or variables, or else of all."""
@@ -114,7 +115,7 @@ def from_arrays(
     arrays: Mapping[str, NDArray[np.floating]],
     *,
     warnings: Iterable[object] = (),
-    budgets: Any = None,
+    budgets: Budgets | None = None,
 ) -> Result:
     """A result from the engine's arrays for some whole years, which are kept without a copy."""
     years, layers = len(arrays["cycle"]), arrays["solution"].shape[1]

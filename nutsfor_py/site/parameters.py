@@ -77,11 +77,11 @@ ANION_LABELS = ("SO4", "PO4", "Chloride")
 
 # fmt: off
 general = partial(_declare, "general", ())
-general("chemistry.organic_acid_pk", "OA_Pka", "", PK, "pKa of the organic acid", across="three steps", usual=(1, 14))
+general("chemistry.organic_acid_pk", "OA_Pka", "", PK, "pKa of the organic acid; only the third is used, in weathering", across="three steps", usual=(1, 14))
 general("chemistry.aluminium_pk", "Aluminium", "", PK, "pK of the hydrolysis of Al", across="two steps", usual=(3, 14))
-general("chemistry.phosphoric_acid_pk", "Phosphoric_acid", "", PK, "pKa of phosphoric acid",
+general("chemistry.phosphoric_acid_pk", "Phosphoric_acid", "", PK, "pKa of phosphoric acid; only the first is used",
         across="three steps", usual=(1, 14))
-general("chemistry.carbonate_pk", "DIC", "", PK, "pK of CO2 dissolving, then the two pKa of carbonic acid",
+general("chemistry.carbonate_pk", "DIC", "", PK, "pK of CO2 dissolving and of carbonic acid; not used",
         across="three steps", usual=(1, 14))
 general("chemistry.organic_acid_size", "Organic_acid_size", "mol C/mol", POSITIVE,
         "Carbon atoms for each organic acid site", usual=(1, 100))
@@ -113,10 +113,12 @@ soil("soil.bulk_density", "Bulk density", "kg/m³", Range(0, 6000, above=True), 
      usual=(30, 2200))
 soil("soil.solid_density", "Solid density", "kg/m³", Range(0, 8000, above=True), "Density of the particles",
      usual=(1000, 3500))
-soil("soil.stoniness", "Stoniness", "%", Range(0, 100, below=True), "Particles over 2 mm")
+soil("soil.stoniness", "Stoniness", "fraction", Range(0, 1, below=True),
+     "Share of particles over 2 mm; a fraction, although the file's header says %")
 soil("soil.root_fraction", "Root fraction", "fraction", FRACTION, "The layer's share of the roots")
-soil("soil.pk_gibbsite", "pKGibb", "", PK, "Gibbsite constant, which sets the solubility of Al", usual=(4, 11))
-soil("soil.pco2", "pCO2", "multiple", NOT_NEGATIVE, "CO2 pressure, as a multiple of the atmosphere's", usual=(1, 300))
+soil("soil.pk_gibbsite", "pKGibb", "", PK, "log10 of [Al³⁺]/[H⁺]³ in mol/L", usual=(4, 11))
+soil("soil.pco2", "pCO2", "", Range(0, 100),
+     "-log10 of the CO2 pressure in atm; not a multiple of the air's, as the manual has it", usual=(0, 10))
 soil("soil.mineral_area", "Area", "m²/m³", NOT_NEGATIVE, "Weatherable mineral surface", usual=(0, 1e10))
 soil("soil.wilting_point", "Wilting Point", "%", PERCENT, "Water content at the wilting point")
 soil("soil.field_capacity", "Field capacity", "%", PERCENT, "Water content after drainage", usual=(1, 100))
@@ -129,7 +131,7 @@ soil("soil.uptake_fraction", "Uptake {}", "fraction", FRACTION, "The layer's sha
      across="nutrient")
 soil("soil.nitrification_rate", "Knit", "fraction", NOT_NEGATIVE, "Nitrification constant", usual=(0, 1))
 soil("soil.nitrification_half_saturation", "Ks", "µmol/L", NOT_NEGATIVE, "NH4 at which nitrification is halved")
-soil("soil.microbial_turnover", "Turnover", "multiple", NOT_NEGATIVE, "Turnover of the microbial biomass", usual=(0, 1))
+soil("soil.microbial_turnover", "Turnover", "1/month", FRACTION, "Share of the microbes that dies")
 soil("soil.organic", "Organic {}", "g/kg", Range(0, 1000), "Initial content of the soil organic matter",
      across="element", usual=(0, 600))
 _declare("solution", ("layer",), "soil.solution", "{}", "µmol/L", NOT_NEGATIVE, "Initial soil solution",
@@ -152,20 +154,21 @@ stock("litter.carbon_share", "Layer_frac", "fraction", FRACTION, "Its share in e
 litter = partial(_declare, "litter", ("litter pool",))
 litter("litter.decomposition_rate", "Decomp_rate", "1/month", FRACTION, "Decomposition at the reference temperature")
 litter("litter.co2_fraction", "CO2FACT", "fraction", FRACTION, "Share of the decomposed carbon that is respired")
-litter("litter.doc_fraction", "DOCFACT", "fraction", FRACTION, "Share of the decomposed carbon that dissolves")
-litter("litter.release", "{}_Fact", "multiple", NOT_NEGATIVE, "Release of a nutrient relative to that of carbon",
-       across="nutrient", usual=(0, 2))
+litter("litter.doc_fraction", "DOCFACT", "fraction", FRACTION, "Share of the unrespired carbon that dissolves")
+litter("litter.release", "{}_Fact", "fraction", FRACTION, "Share of a decayed nutrient that dissolves",
+       across="nutrient")
 litter("litter.doc_decomposition", "DOC_Decomp", "fraction", FRACTION, "Share of the DOC that decomposes")
 som = partial(_declare, "soil organic matter", ("layer",))
 som("som.decomposition_rate", "Decomp_rate", "1/month", FRACTION, "Decomposition at the reference temperature")
 som("som.carbon_assimilation", "C_Assim", "fraction", FRACTION, "Share of the decomposed carbon that is assimilated")
-som("som.doc_fraction", "DOCFACT", "fraction", FRACTION, "Share of the decomposed carbon that dissolves")
-som("som.release", "{}_Fact", "multiple", NOT_NEGATIVE, "Release of a nutrient relative to that of carbon",
-    across="nutrient", usual=(0, 2))
+som("som.doc_fraction", "DOCFACT", "fraction", FRACTION, "Share of the unassimilated carbon that dissolves")
+som("som.release", "{}_Fact", "fraction", FRACTION, "Release of a nutrient relative to that of carbon",
+    across="nutrient")
 som("som.doc_decomposition", "DOC_Decomp", "fraction", FRACTION, "Share of the DOC that decomposes")
 som("som.doc_assimilation", "DOC_Assim", "fraction", FRACTION, "Share of the decomposed DOC that is assimilated")
-som("som.immobilisation_a", "NimmA", "", ANY, "First coefficient of nitrogen immobilisation")
-som("som.immobilisation_b", "NimmB", "", ANY, "Second coefficient of nitrogen immobilisation")
+som("som.immobilisation_a", "NimmA", "", ANY, "Not used")
+som("som.immobilisation_b", "NimmB", "", ANY, 
+    "Minus the % of mineral N that passes the litter, per % N in organic matter; only layer 1's is used")
 som("som.microbial_concentration", "Microbe {}", "mmol/mol C", NOT_NEGATIVE, "Nutrients in the microbial biomass",
     across="nutrient", usual=(0, 500))
 nitrification = partial(_declare, "litter nitrification", ())
@@ -174,20 +177,21 @@ nitrification("litter.nitrification_half_saturation", "K_s", "µmol/L", NOT_NEGA
               "NH4 at which nitrification is halved")
 
 canopy = partial(_declare, "canopy", ())
-canopy("foliage.initial_biomass", "Foliage_start", "g/m²", NOT_NEGATIVE, "Foliage at the start", usual=(0, 5000))
-canopy("foliage.final_biomass", "Foliage_End", "g/m²", NOT_NEGATIVE, "Foliage at the end", usual=(0, 5000))
+canopy("foliage.initial_biomass", "Foliage_start", "g/m²", NOT_NEGATIVE, "Not used: foliage starts at Fol_DW_min", usual=(0, 5000))
+canopy("foliage.final_biomass", "Foliage_End", "g/m²", NOT_NEGATIVE, "Not used", usual=(0, 5000))
 canopy("canopy.pet_winter_factor", "PET_winter_factor", "multiple", NOT_NEGATIVE, "Factor on PET in winter",
        usual=(0, 2))
 canopy("canopy.pet_summer_factor", "PET_summer_factor", "multiple", NOT_NEGATIVE, "Factor on PET in summer",
        usual=(0, 2))
 canopy("canopy.interception", "interception", "", NOT_NEGATIVE,
        "A day's rain that is held whole (mm), and the share held of the rest", across="interception", usual=(0, 10))
-canopy("canopy.aet_reduction", "AET_Reduc", "", NOT_NEGATIVE, "Reduction of evapotranspiration", usual=(0, 1))
+canopy("canopy.aet_reduction", "AET_Reduc", "", NOT_NEGATIVE, 
+       "Demand for evapotranspiration that 1 mm of interception meets", usual=(0, 1))
 canopy("foliage.leaching_exponent", "Leaching_alpha", "", EXPONENT, "Order of foliar leaching in H+", usual=(0, 2))
 canopy("foliage.absorption_exponent", "Absorption_alpha", "", EXPONENT,
        "Order of foliar absorption in the concentration", usual=(0, 2))
 tissue = partial(_declare, "tissues", (), across="nutrient")
-VARIATION = "How far the concentration may depart from its target before growth is limited"
+VARIATION = "Share of the target concentration below which growth is limited"
 tissue("foliage.target", "Foliar_target_conc", "µmol/g", NOT_NEGATIVE, "Target concentration", usual=(0, 5000))
 tissue("foliage.variation", "%_variation", "fraction", FRACTION, VARIATION)
 tissue("foliage.translocation", "Translocation_%", "fraction", FRACTION, "Share withdrawn before litterfall")
@@ -224,7 +228,7 @@ weather("weather.pet", "PET", "mm", Range(0, 500), "The day's potential evapotra
 weather("weather.temperature", "Tave", "°C", AIR, "The day's mean air temperature", usual=(-50, 42))
 _declare("rain", ("year", "month"), "deposition.rain", "{}", "µmol/L", NOT_NEGATIVE, "Concentration in the rain",
          across="deposited", usual=(0, 1e5))
-_declare("dry deposition", ("year", "month"), "deposition.dry", "{}", "µmol/L", NOT_NEGATIVE, "Dry deposition",
+_declare("dry deposition", ("year", "month"), "deposition.dry", "{}", "µmol/L", NOT_NEGATIVE, "Dry deposition, per litre of rain",
          across="deposited", usual=(0, 1e5))
 _declare("soil temperature", ("year", "month"), "soil.temperature", (), "°C", AIR, "The month's mean soil temperature",
          across="layer", usual=(-30, 40))

@@ -211,14 +211,6 @@ def _exchangeable_acidity(cations: Array) -> Findings:
     return _warning("soil.exchangeable", odd, lambda at: cause)
 
 
-@_rule("warning", "litter.co2_fraction", "litter.doc_fraction")
-def _litter_carbon(respired: Array, dissolved: Array) -> Findings:
-    total = respired + dissolved
-    return _warning(
-        "litter.doc_fraction", total > 1 + 1e-9, lambda at: f"With CO2FACT it adds up to {total[at]:.4g}, more than 1."
-    )
-
-
 def _harvest_in_run(year: Array, cut: Array, years: range) -> Findings:
     outside = (cut > 0) & ((year < years.start) | (year >= years.stop))
     cause = f"is outside the run, {years.start} to {years.stop - 1}, so this cut does not take place."
