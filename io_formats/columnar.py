@@ -25,7 +25,9 @@ class Cells:
 
     def column(self, position: int, rows: np.ndarray) -> pa.Array:
         """The texts in some rows of one column; empty where a row is too short."""
-        return self._cells.take(pa.array(self._starts[rows] + position, mask=self.widths[rows] <= position)).fill_null("")
+        return self._cells.take(pa.array(self._starts[rows] + position, mask=self.widths[rows] <= position)).fill_null(
+            ""
+        )
 
     def marks(self) -> DecimalMarks:
         if not pc.any(pc.match_substring(self._cells, ",")).as_py():

@@ -160,7 +160,9 @@ def _commented_out(table: text.Table) -> list[Problem]:
     ]
 
 
-def _parse_column(found: Measurements, column: Column, texts: pa.Array, marks: DecimalMarks, unit: str, shifted: list[int]) -> np.ndarray:
+def _parse_column(
+    found: Measurements, column: Column, texts: pa.Array, marks: DecimalMarks, unit: str, shifted: list[int]
+) -> np.ndarray:
     """Ordinary numbers in range are converted all at once; each other distinct text is parsed by itself."""
     table, factor = found.table, column.factor(unit) or 1.0
     values = np.full(len(texts), np.nan)

@@ -96,7 +96,9 @@ def _litter_pool(pool: str, words: str) -> tuple[Column, ...]:
     return (
         *_each(ORGANIC, f"{pool}_{{}}", "mol/m²", f"{{}} in {words}"),
         *_each(NUTRIENTS, f"{pool}_{{}}_to_C", ratio_unit, f"Ratio of {{}} to C in {words}"),
-        Column(f"{pool}_C_decomposed", "mmol/m²/month", f"Decayed C that is neither respired nor dissolved, from {words}"),
+        Column(
+            f"{pool}_C_decomposed", "mmol/m²/month", f"Decayed C that is neither respired nor dissolved, from {words}"
+        ),
         *_each((*NUTRIENTS, "CO2", "DOC"), f"{pool}_{{}}_released", "mmol/m²/month", f"{{}} released by {words}"),
     )
 

@@ -45,7 +45,9 @@ class Entry:
         unit = re.sub(r"(?<![a-z])(?:yr|year|y)(?![a-z])", "a", unit, flags=re.IGNORECASE)
         for known, size in {self.unit: 1.0, **self.other_units}.items():
             same_prefix = known.startswith("Mg") == unit.startswith("Mg")  # labels ignore case, but mg is not Mg
-            if same_prefix and (same_unit(unit, known) or (unit.endswith(("-1", "⁻¹")) and same_unit(f"1 {unit}", known))):
+            if same_prefix and (
+                same_unit(unit, known) or (unit.endswith(("-1", "⁻¹")) and same_unit(f"1 {unit}", known))
+            ):
                 return factor * size
         return None
 

@@ -82,7 +82,10 @@ def budget_diagram(scene: Scene, element: str) -> Figure:
     title += "".join(f"; in brackets, {run.name}" for run in scene.runs[1:])
     layout = {"xaxis": hidden, "yaxis": dict(hidden), "annotations": labels, "showlegend": False, "height": 520}
     margin = {"l": 8, "r": 8, "t": 30, "b": 4}
-    return {"data": [_outline(box) for box, _ in boxes], "layout": layout | {"margin": margin, "title": {"text": text(title)}}}
+    return {
+        "data": [_outline(box) for box, _ in boxes],
+        "layout": layout | {"margin": margin, "title": {"text": text(title)}},
+    }
 
 
 def _figures(values: list[float], *, signed: bool = False) -> str:

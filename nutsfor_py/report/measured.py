@@ -20,7 +20,9 @@ def _overlay(scene: Scene, series: Series) -> Figure:
         result, steps = run.result, STEPS_A_YEAR[table.step]
         first, last = max(int(series.when[0, 0]), result.first_year), min(int(series.when[-1, 0]), result.last_year)
         if first <= last and (series.layer or 0) <= result.layers:
-            values = on_grid(result, series.variable)[(first - result.first_year) * steps :][: (last - first + 1) * steps]
+            values = on_grid(result, series.variable)[(first - result.first_year) * steps :][
+                : (last - first + 1) * steps
+            ]
             x = positions(table.step, whole_years(table.step, first, last - first + 1))
             y = (values[:, series.layer - 1] if series.layer else values).astype(np.float32)
             traces.append(line(x, y, run.name, colour, dash=run.dash))
@@ -28,7 +30,9 @@ def _overlay(scene: Scene, series: Series) -> Figure:
     traces.append(points(x[~repeated], series.values[~repeated], "Measured", BLACK))
     if repeated.any():
         traces.append(points(x[repeated], series.values[repeated], "Measured, one repeated value", "#ffffff"))
-    title = column.meaning.partition(":")[0] + (f", layer {series.layer}" if series.layer else "") + scene.scores(series)
+    title = (
+        column.meaning.partition(":")[0] + (f", layer {series.layer}" if series.layer else "") + scene.scores(series)
+    )
     y_title = with_unit(short_name(series.variable), column.unit)
     return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis={"tickformat": ".2~f"})
 
@@ -49,7 +53,9 @@ def section(scene: Scene) -> Section:
     caption = "Means over the pairs. NMAE = Σ|simulated − measured| / Σ|measured|. CRM is negative for an overestimate."
     parts: list[Part] = [
         Notes([*scene.observed.warnings, *unpaired]),
-        Chart("measured", "Simulated and measured", lambda series: _overlay(scene, named[series]), {"series": [*named]}),
+        Chart(
+            "measured", "Simulated and measured", lambda series: _overlay(scene, named[series]), {"series": [*named]}
+        ),
         Grid(header, rows, "Goodness of fit", caption, wide=False),
     ]
     return Section("Measurements", parts)

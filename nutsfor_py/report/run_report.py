@@ -53,7 +53,9 @@ def figure(
     chart = charts[name]
     for selector, option in choices.items():
         if selector not in chart.choices:
-            raise UnknownNameError(f'"{name}" has no selector "{selector}". It has: {", ".join(chart.choices) or "none"}.')
+            raise UnknownNameError(
+                f'"{name}" has no selector "{selector}". It has: {", ".join(chart.choices) or "none"}.'
+            )
         if option not in chart.choices[selector]:
             options = ", ".join(map(str, chart.choices[selector]))
             raise UnknownNameError(f'"{name}" has no {selector} {option!r}. It has: {options}.')

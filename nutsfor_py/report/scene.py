@@ -101,7 +101,9 @@ class Scene:
             counts = np.isfinite(by_year).sum(axis=1)
             means = np.divide(np.nansum(by_year, axis=1), counts, out=np.full(counts.shape, np.nan), where=counts > 0)
             years = np.flatnonzero(counts.any(axis=1))
-            years = np.unique(years[np.linspace(0, len(years) - 1, _PROFILES).round().astype(int)] if len(years) else [])
+            years = np.unique(
+                years[np.linspace(0, len(years) - 1, _PROFILES).round().astype(int)] if len(years) else []
+            )
             shades = ("#a6c8e6", "#5b9bd0", "#1d66ad", "#08306b")[-len(years) :]
             for year, shade in zip(years, shades, strict=False):
                 name = f"{run.result.first_year + year}" + ("" if run is self.runs[0] else f", {run.name}")

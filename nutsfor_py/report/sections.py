@@ -201,7 +201,9 @@ def budgets(scene: Scene) -> Section:
     def flows(element: str) -> object:
         def crossing(run: Run) -> dict[str, Array]:
             fluxes = run.balance.fluxes(element)
-            return {name.capitalize(): fluxes[name] for name in ("deposition", "weathering", "leaching") if name in fluxes}
+            return {
+                name.capitalize(): fluxes[name] for name in ("deposition", "weathering", "leaching") if name in fluxes
+            }
 
         return scene.curves("year", crossing, f"{element} (kg/ha/yr)")
 

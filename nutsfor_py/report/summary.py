@@ -89,7 +89,9 @@ def cautions(balance: Balance) -> list[str]:
     elif not balance.layers.any() and trends(balance):
         found.append("The soil's stocks count only the litter: the files of the mineral layers are not all here.")
     if balance.result.budgets is None:  # a run of our own names its leaks itself
-        unexplained = [f"{name} ({readable(gain)})" for name in NUTRIENTS if (gain := _gain_beyond_inputs(balance, name))]
+        unexplained = [
+            f"{name} ({readable(gain)})" for name in NUTRIENTS if (gain := _gain_beyond_inputs(balance, name))
+        ]
         if unexplained:
             found.append(
                 f"Soil and trees gain more than deposition and weathering bring, by (kg/ha/yr): {_listed(unexplained)}. "
@@ -115,7 +117,10 @@ def section(scene: Scene) -> Section:
 
     warnings = [*scene.result.warnings, *cautions(scene.balance)]
     warnings += [f"{run.name}: {warning}" for run in scene.runs[1:] for warning in run.result.warnings]
-    parts: list[Part] = [Text(f"{soil_finding(scene.balance)} {growth_finding(scene.balance)}", lead=True), Notes(warnings)]
+    parts: list[Part] = [
+        Text(f"{soil_finding(scene.balance)} {growth_finding(scene.balance)}", lead=True),
+        Notes(warnings),
+    ]
     if not trends(scene.balance):
         return Section("Summary", parts)
     caption = (

@@ -25,7 +25,13 @@ def export(result: Result, path: StrPath, names: Sequence[str] = (), *, overwrit
     from nutsfor_py.results.frames import tidy_pieces
 
     check_export_path(path, overwrite=overwrite)
-    types = {"date": pa.date32(), "layer": pa.int32(), "variable": pa.string(), "unit": pa.string(), "value": pa.float64()}
+    types = {
+        "date": pa.date32(),
+        "layer": pa.int32(),
+        "variable": pa.string(),
+        "unit": pa.string(),
+        "value": pa.float64(),
+    }
     schema = pa.schema(types, {"nutsfor.format_version": FORMAT_VERSION, "nutsfor.site": result.site_name})
     rows = 0
     with new_file(path, overwrite=overwrite) as draft, draft.open("wb") as file:

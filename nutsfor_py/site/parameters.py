@@ -167,7 +167,7 @@ som("som.release", "{}_Fact", "fraction", FRACTION, "Release of a nutrient relat
 som("som.doc_decomposition", "DOC_Decomp", "fraction", FRACTION, "Share of the DOC that decomposes")
 som("som.doc_assimilation", "DOC_Assim", "fraction", FRACTION, "Share of the decomposed DOC that is assimilated")
 som("som.immobilisation_a", "NimmA", "", ANY, "Not used")
-som("som.immobilisation_b", "NimmB", "", ANY, 
+som("som.immobilisation_b", "NimmB", "", ANY,
     "Minus the % of mineral N that passes the litter, per % N in organic matter; only layer 1's is used")
 som("som.microbial_concentration", "Microbe {}", "mmol/mol C", NOT_NEGATIVE, "Nutrients in the microbial biomass",
     across="nutrient", usual=(0, 500))
@@ -185,7 +185,7 @@ canopy("canopy.pet_summer_factor", "PET_summer_factor", "multiple", NOT_NEGATIVE
        usual=(0, 2))
 canopy("canopy.interception", "interception", "", NOT_NEGATIVE,
        "A day's rain that is held whole (mm), and the share held of the rest", across="interception", usual=(0, 10))
-canopy("canopy.aet_reduction", "AET_Reduc", "", NOT_NEGATIVE, 
+canopy("canopy.aet_reduction", "AET_Reduc", "", NOT_NEGATIVE,
        "Demand for evapotranspiration that 1 mm of interception meets", usual=(0, 1))
 canopy("foliage.leaching_exponent", "Leaching_alpha", "", EXPONENT, "Order of foliar leaching in H+", usual=(0, 2))
 canopy("foliage.absorption_exponent", "Absorption_alpha", "", EXPONENT,

@@ -63,7 +63,9 @@ def needs_for_acidity(terms: Terms) -> dict[str, np.ndarray]:
 
 def wrong_cells(plots: Plots, index: int) -> str:
     """What is wrong with a bad row."""
-    return " ".join(f"Line {e.line}{f', column {e.column}' if e.column else ''}: {e.cause}" for e in plots.errors[index])
+    return " ".join(
+        f"Line {e.line}{f', column {e.column}' if e.column else ''}: {e.cause}" for e in plots.errors[index]
+    )
 
 
 def unused_cells(plots: Plots) -> list[Problem]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nutsfor_py.acidification.ions import N_NUTRIENTS, NH4, NITROGEN, NO3, NUTRIENT_ION, RCOO, SIGN, GRAMS_PER_MOL
+from nutsfor_py.acidification.ions import GRAMS_PER_MOL, N_NUTRIENTS, NH4, NITROGEN, NO3, NUTRIENT_ION, RCOO, SIGN
 from nutsfor_py.acidification.resam.records import Decay
 from nutsfor_py.compiled import compiled
 

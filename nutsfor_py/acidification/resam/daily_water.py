@@ -130,7 +130,9 @@ def _run(
             drawn = min(max(demand, 0.0) * soil.roots[layer] * ease, available)
             transpired[day] += drawn
             water -= drawn
-            inflow = drained(water, soil.residual[layer], soil.saturated[layer], soil.m[layer], soil.conductivity[layer])
+            inflow = drained(
+                water, soil.residual[layer], soil.saturated[layer], soil.m[layer], soil.conductivity[layer]
+            )
             inflow = min(inflow, available - drawn)
             drainage[day, layer], held[day + 1, layer] = inflow, water - inflow
     return intercepted, evaporated, transpired, drainage

@@ -21,7 +21,9 @@ def run_resam(parameters: SetSource, *, end_year: int | None = None) -> Tables:
     """
     trace = simulate(read_parameter_set(parameters).until(end_year))
     makers = {"solution": solution, "soil": soil, "fluxes": fluxes, "stand": stand, "water": water, "budget": budget}
-    return Tables({name: make(trace) for name, make in makers.items()}, (*trace.parameters.warnings, *_shortfalls(trace)))
+    return Tables(
+        {name: make(trace) for name, make in makers.items()}, (*trace.parameters.warnings, *_shortfalls(trace))
+    )
 
 
 def _frame(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> pd.DataFrame:

@@ -73,7 +73,9 @@ def _layers(layers: Values) -> Iterator[Problem]:
     if bottom[-1] <= 0:
         yield layers.problem(len(layers) - 1, "bottom", "There is no mineral soil.", "Add a layer below depth 0.")
     if abs(layers["fr_rt"].sum() - 1) > ROUNDING:
-        yield layers.problem(None, "fr_rt", f"The shares add up to {layers['fr_rt'].sum():g}.", "Make them add up to 1.")
+        yield layers.problem(
+            None, "fr_rt", f"The shares add up to {layers['fr_rt'].sum():g}.", "Make them add up to 1."
+        )
 
     curve = np.array([given[symbol] for symbol in _VAN_GENUCHTEN])
     for i in _where(curve.any(axis=0) & ~curve.all(axis=0)):
@@ -128,12 +130,16 @@ def _stand(stand: Values) -> Iterator[Problem]:
             for symbol in (f"ct{name}" for name in NUTRIENTS if not stand.given[f"ct{name}"][i]):
                 yield stand.problem(i, symbol, "This value is required.", "Enter it, in % of the dry mass.")
     if missing := [part for part in PARTS if part not in parts]:
-        yield stand.problem(None, "part", f"There is no row for: {', '.join(missing)}.", "Add it, with Am 0 if need be.")
+        yield stand.problem(
+            None, "part", f"There is no row for: {', '.join(missing)}.", "Add it, with Am 0 if need be."
+        )
     for i in _where((stand.given["ctN_min"] != stand.given["ctN_max"]) | (stand["ctN_min"] > stand["ctN_max"])):
         yield stand.problem(i, "ctN_max", "ctN_min and ctN_max do not make a range.", "Give both, or neither.")
     if 0 < stand["Am"].max() < 1000:
         cause = "No part of the stand weighs as much as 1000 kg/ha."
-        yield stand.problem(None, "Am", cause, "If the masses are in Mg/ha, write that as the unit.", severity="warning")
+        yield stand.problem(
+            None, "Am", cause, "If the masses are in Mg/ha, write that as the unit.", severity="warning"
+        )
 
 
 def check_deposition(table: Values, start_year: int, end_year: int) -> Iterator[Problem]:
@@ -173,7 +179,9 @@ def _water(water: Values, layers: Values) -> Iterator[Problem]:
             cause = f"{drainage[i]:g} mm drain from the layer, but only {above[i]:g} mm enter it."
             yield layers.problem(i, "Q", cause, "Check Q here and above, and the water table.")
         if abs(drainage[-1] - surplus.mean()) > max(0.02 * surplus.mean(), 1):
-            cause = f"{drainage[-1]:g} mm leave the profile, but P − I − E_s − E_pl is {surplus.mean():g} mm on average."
+            cause = (
+                f"{drainage[-1]:g} mm leave the profile, but P − I − E_s − E_pl is {surplus.mean():g} mm on average."
+            )
             yield layers.problem(len(layers) - 1, "Q", cause, "Make the two agree, or leave Q out.")
 
 
@@ -203,4 +211,6 @@ def _seasons(seasons: Values) -> Iterator[Problem]:
         yield seasons.problem(None, "month", "The rows are not the months 1 to 12.", "Give each once, in order.")
     for symbol in ("lf", "rd", "mi", "ru"):
         if abs(seasons[symbol].sum() - 1) > ROUNDING:
-            yield seasons.problem(None, symbol, f"The shares add up to {seasons[symbol].sum():g}.", "Make them add up to 1.")
+            yield seasons.problem(
+                None, symbol, f"The shares add up to {seasons[symbol].sum():g}.", "Make them add up to 1."
+            )

@@ -95,7 +95,15 @@ LAYERS = Layout(
         Entry("rho", "kg/m3", "Bulk density.", 10, 2600, None, {"g/cm3": 1e3}, ("ρ",)),
         _fraction("fr_rt", "Share of the roots."),
         Entry("theta", "m3/m3", "Mean water content. Without it, field capacity.", 0.005, 1, OPTIONAL, _VOLUME, ("θ",)),
-        Entry("Q", "mm/a", "Mean drainage from the layer. Without it, roots draw water by fr_rt.", 0, 2e4, OPTIONAL, _WATER),
+        Entry(
+            "Q",
+            "mm/a",
+            "Mean drainage from the layer. Without it, roots draw water by fr_rt.",
+            0,
+            2e4,
+            OPTIONAL,
+            _WATER,
+        ),
         Entry("theta_s", "m3/m3", "Van Genuchten: water content at saturation.", 0.02, 1, OPTIONAL, _VOLUME),
         Entry("theta_r", "m3/m3", "Van Genuchten: residual water content.", 0, 1, 0, _VOLUME),
         Entry("alpha", "1/cm", "Van Genuchten: alpha.", 1e-5, 2, OPTIONAL, {"1/m": 0.01}, ("α",)),
@@ -117,10 +125,7 @@ LAYERS = Layout(
             for ion in CATIONS
             if ion != "Ca"
         ),
-        *(
-            Entry(f"ct{ion}_pm", "mmolc/kg", f"{ion} in primary minerals.", 0, 5e4, 0, _CONTENT)
-            for ion in BASE_CATIONS
-        ),
+        *(Entry(f"ct{ion}_pm", "mmolc/kg", f"{ion} in primary minerals.", 0, 5e4, 0, _CONTENT) for ion in BASE_CATIONS),
         *(
             _rate(f"kr{ion}_we", f"Weathering rate constant of {ion}.", 1e3, 0, f"k{ion}_we_pm", f"kr{ion}_we_pm")
             for ion in BASE_CATIONS
@@ -147,7 +152,9 @@ STAND = Layout(
     (
         Entry("Am", "kg/ha", "Dry mass.", 0, 5e6, None, _MASS, ("biomass",)),
         *(
-            Entry(f"ct{name}", "%", f"Content of {name}; living parts need it.", 0, 10, OPTIONAL, {"g/kg": 0.1}, (name,))
+            Entry(
+                f"ct{name}", "%", f"Content of {name}; living parts need it.", 0, 10, OPTIONAL, {"g/kg": 0.1}, (name,)
+            )
             for name in NUTRIENTS
         ),
         Entry("ctN_min", "%", "N content under low N deposition. Without it, ctN is constant.", 0, 10, OPTIONAL),

@@ -33,9 +33,7 @@ def _every_plot(prepared: Prepared, columns: Mapping[str, np.ndarray]) -> pd.Dat
     return frame
 
 
-def summary(
-    prepared: Prepared, record: State, course: Course, target: Target | None
-) -> pd.DataFrame:
+def summary(prepared: Prepared, record: State, course: Course, target: Target | None) -> pd.DataFrame:
     first_year, last = prepared.years[0], prepared.years.size - 1
     violated, recovered = course.first_violation >= 0, course.last_violation < last
     recovery = np.where(violated & recovered, first_year + course.last_violation + 1, np.nan)
