@@ -16,6 +16,8 @@ _HOMES = {
     "Result": "nutsfor_py.results",
     "read_output": "nutsfor_py.results",
     "run": "nutsfor_py.simulation",
+    "compare": "nutsfor_py.results.comparing",
+    "verify": "nutsfor_py.results.comparing",
 }
 __all__ = sorted(_HOMES)
 

@@ -65,9 +65,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1
 
 
 @contextmanager
-def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
+def progress(label: str, total: int, *, shown: bool = True) -> Iterator[Callable[[int], None]]:
     """A progress bar, on a terminal only. Call the function that it gives with the number of steps just done."""
-    if not sys.stderr.isatty():
+    if not (shown and sys.stderr.isatty()):
         yield lambda steps: None
         return
     from rich.console import Console

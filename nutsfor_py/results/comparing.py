@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,10 @@ from nutsfor_py.results.result import Result, write_spans
 
 Tolerance = float | Mapping[str, float]
 SAME_NUMBERS = 1e-6  # compare's default: about the last digit of a 32-bit real
-SAME_MODEL = 1e-3  # verify's default
+# verify's default: the limits to which this program is held against the original. docs/fidelity.md has the errors.
+SAME_MODEL = MappingProxyType(
+    {"Hydrology": 1e-4, "Weathering": 0.02, "Budgets": 0.02, "Soil solution": 0.05, "*": 0.01}
+)
 _LAST_DIGIT = 1.0001e-7  # two roundings of nearly the same value can be this far apart
 
 
@@ -67,18 +71,17 @@ def verify(
     folder = Path(site)
     if folder.resolve().name.casefold() in ("input data", "output data"):
         folder = folder.resolve().parent
-    loaded = load(folder)
+    loaded = load(folder, end_year=end_year, repeat_forcing=repeat_forcing)
     earlier = locate(child(folder, "Output data") or folder / "Output data")
     daily = any(file.layout.table.name in DAILY for file in _open("reference", earlier).files.values())
     with TemporaryDirectory(prefix="nutsfor-") as temporary:
         fresh = Path(temporary) / "Output data"
-        options = {"conserve": conserve, "repeat_forcing": repeat_forcing, "daily": daily}
-        write_spans(run_in_chunks(loaded, end_year=end_year, **options), fresh)
+        write_spans(run_in_chunks(loaded, conserve=conserve, daily=daily), fresh)
         outcome = compare(earlier, fresh, tolerance=tolerances, exact=exact, excerpt=excerpt)
     return replace(outcome, candidate=f"a new run of {folder}")
 
 
-def _tolerances(tolerance: Tolerance, default: float) -> dict[str, float]:
+def _tolerances(tolerance: Tolerance, default: Tolerance) -> dict[str, float]:
     given = dict(tolerance) if isinstance(tolerance, Mapping) else {"*": tolerance}
     known = {name.casefold() for name in (*FOLDERS, "*")}
     for name, value in given.items():
@@ -87,7 +90,8 @@ def _tolerances(tolerance: Tolerance, default: float) -> dict[str, float]:
         if not 0 <= value < math.inf:
             raise NutsforError(f"A tolerance of {value} is not possible. Give a fraction, such as 0.001 for 0.1 %.")
     given = {name.casefold(): value for name, value in given.items()}
-    return {folder: given.get(folder.casefold(), given.get("*", default)) for folder in FOLDERS}
+    rest = dict.fromkeys(FOLDERS, given["*"]) if "*" in given else _tolerances(default, 0.0)
+    return {folder: given.get(folder.casefold(), rest[folder]) for folder in FOLDERS}
 
 
 @dataclass

@@ -133,8 +133,8 @@ def from_arrays(
     return Result(site_name, rows, warnings, budgets)
 
 
-def without_daily(result: Result) -> Result:
-    rows = {name: rows for name, rows in result._rows.items() if name not in DAILY}
+def without(result: Result, *tables: str) -> Result:
+    rows = {name: rows for name, rows in result._rows.items() if name not in tables}
     return Result(result.site_name, rows, result.warnings, result.budgets)
 
 

@@ -77,7 +77,8 @@ ANION_LABELS = ("SO4", "PO4", "Chloride")
 
 # fmt: off
 general = partial(_declare, "general", ())
-general("chemistry.organic_acid_pk", "OA_Pka", "", PK, "pKa of the organic acid; only the third is used, in weathering", across="three steps", usual=(1, 14))
+general("chemistry.organic_acid_pk", "OA_Pka", "", PK, "pKa of the organic acid; only the third is used, in weathering",
+        across="three steps", usual=(1, 14))
 general("chemistry.aluminium_pk", "Aluminium", "", PK, "pK of the hydrolysis of Al", across="two steps", usual=(3, 14))
 general("chemistry.phosphoric_acid_pk", "Phosphoric_acid", "", PK, "pKa of phosphoric acid; only the first is used",
         across="three steps", usual=(1, 14))
@@ -177,7 +178,8 @@ nitrification("litter.nitrification_half_saturation", "K_s", "µmol/L", NOT_NEGA
               "NH4 at which nitrification is halved")
 
 canopy = partial(_declare, "canopy", ())
-canopy("foliage.initial_biomass", "Foliage_start", "g/m²", NOT_NEGATIVE, "Not used: foliage starts at Fol_DW_min", usual=(0, 5000))
+canopy("foliage.initial_biomass", "Foliage_start", "g/m²", NOT_NEGATIVE, "Not used: foliage starts at Fol_DW_min",
+       usual=(0, 5000))
 canopy("foliage.final_biomass", "Foliage_End", "g/m²", NOT_NEGATIVE, "Not used", usual=(0, 5000))
 canopy("canopy.pet_winter_factor", "PET_winter_factor", "multiple", NOT_NEGATIVE, "Factor on PET in winter",
        usual=(0, 2))
@@ -228,8 +230,8 @@ weather("weather.pet", "PET", "mm", Range(0, 500), "The day's potential evapotra
 weather("weather.temperature", "Tave", "°C", AIR, "The day's mean air temperature", usual=(-50, 42))
 _declare("rain", ("year", "month"), "deposition.rain", "{}", "µmol/L", NOT_NEGATIVE, "Concentration in the rain",
          across="deposited", usual=(0, 1e5))
-_declare("dry deposition", ("year", "month"), "deposition.dry", "{}", "µmol/L", NOT_NEGATIVE, "Dry deposition, per litre of rain",
-         across="deposited", usual=(0, 1e5))
+_declare("dry deposition", ("year", "month"), "deposition.dry", "{}", "µmol/L", NOT_NEGATIVE,
+         "Dry deposition, per litre of rain", across="deposited", usual=(0, 1e5))
 _declare("soil temperature", ("year", "month"), "soil.temperature", (), "°C", AIR, "The month's mean soil temperature",
          across="layer", usual=(-30, 40))
 # fmt: on

@@ -119,7 +119,7 @@ class Site:
         end_year: int | None = None,
         repeat_forcing: bool | None = None,
     ) -> "Site":
-        """A copy with `values` set, then `scale` multiplied in, then `add` added. Raises InputError if it is impossible.
+        """A copy with `values` set, then `scale` multiplied in, then `add` added. Raises InputError if impossible.
 
         Each maps names to one number, or to an array of the shape of `site[name]`, in which an axis may have length 1.
         `layers` (from 1) confines them all to those layers. A table by year or by harvest that is set whole may have

@@ -26,7 +26,8 @@ def verify(
 ) -> None:
     """Run a site, and compare with the "Output data" that it already has.
 
-    That folder is the reference, and is left untouched. The tolerance is 0.1 % unless you give one.
+    That folder is the reference, and is left untouched. Unless you give a tolerance, each folder has the one to which
+    this program is held against the original.
     Exit code: 0 same, 1 different, 2 could not compare.
     """
     from nutsfor_cli.running import announce_compiling
