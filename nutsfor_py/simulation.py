@@ -64,7 +64,7 @@ def _spans(site: Site, conserve: bool, daily: bool) -> Iterator[Result]:
             arrays = tables.printed(model, history, unevaporated_end=last and quirks.skips_last_evaporation)
             _require_numbers(arrays, site.start_year + first, conserve)
         pools, soil = history.pools[-1], history.soil[-1]
-        weathered += history.flux.weathered.sum(axis=0)
+        weathered += np.einsum("ms->s", history.flux.weathered)
         arrays["weathering_mean"] = tables.mean_weathering(weathered, first + length)
         terms.append(budget_terms(history))
         budgets = Budgets(site.start_year, terms) if last else None

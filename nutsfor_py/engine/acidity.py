@@ -28,7 +28,7 @@ class Equilibria(NamedTuple):
 
 def dissociated_share(ph: NDArray[np.float64]) -> NDArray[np.float64]:
     """Share of the organic acid that has lost its proton, with the pKa of Oliver, Thurman and Malcolm (1983)."""
-    return 1 / (1 + 10 ** (0.96 + 0.90 * ph - 0.039 * ph * ph - ph))
+    return 1 / (1 + np.exp(LN10 * (0.96 + 0.90 * ph - 0.039 * ph * ph - ph)))
 
 
 _dissociated_share = compiled(dissociated_share)

@@ -22,7 +22,7 @@ _WATER = np.array([substance == "water" for substance in SUBSTANCES])
 
 
 def by_year(monthly: Array) -> Array:
-    return monthly.reshape(-1, 12, *monthly.shape[1:]).sum(axis=1)
+    return np.einsum("ym...->y...", monthly.reshape(-1, 12, *monthly.shape[1:]))  # `sum` is slow on records' fields
 
 
 def _weighed(amounts: Array) -> Array:
@@ -42,7 +42,7 @@ def budget_terms(history: History) -> dict[Term, Array]:
     """Each term as an array of (year, substance)."""
     flux, bottom = history.flux, history.soil_flux[:, -1]
     pools, soil = history.pools[::12], history.soil[::12]
-    in_tissues = (pools.mass[..., None] * pools.concentration).sum(axis=1)
+    in_tissues = np.einsum("yp,ype->ye", pools.mass, pools.concentration)
     stocks = {
         "trees": _weighed(in_tissues + pools.reserve) + _weighed(pools.on_canopy),
         "litter and residues": _weighed((pools.litter + pools.debris).sum(axis=1)),

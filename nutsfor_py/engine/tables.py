@@ -165,7 +165,7 @@ def _annual(history: History) -> dict[str, Printed]:
     weathered = by_year(flux.weathered) * _kg_with({SI: odd.BUDGET_SI_MASS, P: odd.BUDGET_P_MASS})
 
     # Litter mineralisation counts all that decays, even what only moves down a layer; but not in a later January.
-    decayed = flux.litter_decayed.sum(axis=1)
+    decayed = np.einsum("mle->me", flux.litter_decayed)
     later_january = (np.arange(len(flux)) % 12 == 0) & (history.pools[:-1].months_run > 0)
     decayed[later_january] = flux.litter_freed[later_january].sum(axis=1)
     organic = history.soil[::12].organic.sum(axis=1)
