@@ -111,6 +111,7 @@ def run_months(model: Model, quirks: Quirks, first_year: int, harvests: Records,
 
         decay_litter(stand, pools, flux)
         drain_litter(stand, quirks, pools, soil[0], flux)
+        bury_humus(soil[0], flux)
         celsius = moved[litter_depth].temperature
         flux.litter_flow_ph = surface_ph(stand, quirks, flux.in_litter_flow, flux.throughfall, celsius)
 
@@ -118,7 +119,6 @@ def run_months(model: Model, quirks: Quirks, first_year: int, harvests: Records,
             incoming = moved[i - 1].leached if i else flux.in_litter_flow
             areas = model.mineral_areas[i]
             run_layer(stand, quirks, layers[i], model.minerals, areas, incoming, soil[i], moved[i], flux)
-        bury_humus(soil[0], flux)
 
         grow(stand, quirks, growth, month, pools, flux)
         cut_stand(harvests[m], pools, flux)
