@@ -49,7 +49,7 @@ class Column:
 
     def parse(self, cell: str, marks: DecimalMarks, factor: float = 1.0) -> float:
         """A cell's number, or the place of its class among the choices. Blank is NaN; all else raises NotANumber."""
-        if cell.casefold() in _BLANK:
+        if cell.casefold() in _BLANK and cell not in self.choices:  # Na is a class, and NA a blank
             return np.nan
         if self.choices:
             key = text.label_key(re.sub(r"^([0-9]+)[.,]0+$", r"\1", cell))
@@ -59,7 +59,7 @@ class Column:
             raise NotANumber(f"{quoted(cell)} is not a known class.", f"Use one of: {', '.join(self.choices)}.")
         value = parse_number(cell, marks) * factor
         if not self.low <= value <= self.high:
-            limits = f"{self.low:,g} to {self.high:,g} {self.unit}".strip().replace(",", " ")
+            limits = f"{self.low:g} to {self.high:g} {self.unit}".strip()
             remedy = "Check its unit, or leave the cell empty if the value is not known."
             raise NotANumber(f"{quoted(cell)} is outside the range {limits}.", remedy)
         return value
@@ -110,6 +110,10 @@ def _take_units(table: text.Table, columns: Sequence[Column]) -> dict[str, str]:
     if len(table):
         below = {c.name: table.grid.cell(table.rows[0], table.positions[c.name]).strip("()[] ") for c in columns}
         names_a_unit = any(c.unit and below[c.name] and c.factor(below[c.name]) for c in columns)
+        named = any(table.grid.cell(table.rows[0], p) for name, p in table.positions.items() if name not in below)
+        # A row with no name, no class and no number can only be units, even if they are all unknown.
+        words = [c for c in columns if below[c.name].casefold() not in _BLANK]
+        names_a_unit |= bool(words) and not named and not any(c.choices for c in words)
         if names_a_unit and not any(map(is_value, below.values())):
             table.rows = table.rows[1:]
         else:

@@ -18,6 +18,12 @@ _HOMES = {
     "run": "nutsfor_py.simulation",
     "compare": "nutsfor_py.results.comparing",
     "verify": "nutsfor_py.results.comparing",
+    "write_report": "nutsfor_py.report.run_report",
+    "figure": "nutsfor_py.report.run_report",
+    "read_observations": "nutsfor_py.results.observations",
+    "export": "nutsfor_py.results.export",
+    "critical_loads": "nutsfor_py.acidification.critical_loads.assessment",
+    "stress": "nutsfor_py.acidification.stress.indices",
 }
 __all__ = sorted(_HOMES)
 

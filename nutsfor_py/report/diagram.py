@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from nutsfor_py.report.page import readable
 from nutsfor_py.report.plots import BLUE, GREEN, VERMILION, Figure, text
 from nutsfor_py.report.scene import Scene
-from nutsfor_py.results.balance import yearly_change
 
 Point = tuple[float, float]
 
@@ -27,45 +26,46 @@ class Arrow(NamedTuple):
     colour: str
 
 
-_WATER = Box("Water and<br>soil solution", 44, 16, 56, 86, "#dcecf7")
+_WATER = Box("Water and<br>soil solution", 50, 10, 62, 90, "#dcecf7")
 _BOXES = {
-    "trees": Box("Trees", 2, 68, 22, 86, "#dff0e4"),
-    "litter": Box("Litter", 2, 38, 22, 54, "#f6ebd4"),
-    "organic": Box("Soil organic matter", 2, 16, 22, 32, "#ebdfd0"),
-    "exchangeable": Box("Exchangeable or adsorbed", 78, 52, 98, 68, "#ebe4f0"),
+    "trees": Box("Trees", 6, 72, 28, 90, "#dff0e4"),
+    "litter": Box("Litter and residues", 6, 41, 28, 59, "#f6ebd4"),
+    "organic": Box("Organic matter, microbes", 6, 10, 28, 28, "#ebdfd0"),
+    "exchangeable": Box("Exchangeable or adsorbed", 79, 55, 99, 73, "#ebe4f0"),
 }
-_MINERALS = Box("Minerals", 78, 18, 98, 30, "#e6e6e2")
+_MINERALS = Box("Minerals", 79, 18, 99, 32, "#e6e6e2")
 _ARROWS = {
-    "deposition": Arrow("Deposition", (50, 99), (50, 86), GREEN),
-    "weathering": Arrow("Weathering", (78, 24), (56, 24), GREEN),
-    "foliar_exchange": Arrow("Foliar exchange", (22, 82), (44, 82), BLUE),
-    "uptake": Arrow("Uptake", (44, 71), (22, 71), BLUE),
-    "litterfall": Arrow("Litterfall", (12, 68), (12, 54), BLUE),
-    "litter_mineralisation": Arrow("Mineralisation", (22, 46), (44, 46), BLUE),
-    "som_mineralisation": Arrow("Mineralisation", (22, 24), (44, 24), BLUE),
-    "exchange": Arrow("Net exchange", (56, 60), (78, 60), BLUE),
-    "cut": Arrow("Cut, with residues", (12, 86), (12, 99), VERMILION),
-    "leaching": Arrow("Leaching", (50, 16), (50, 2), VERMILION),
+    "deposition": Arrow("Deposition", (56, 100), (56, 90), GREEN),
+    "throughfall": Arrow("Throughfall", (56, 100), (56, 90), GREEN),
+    "weathering": Arrow("Weathering", (79, 25), (62, 25), GREEN),
+    "foliar_exchange": Arrow("Foliar loss", (28, 85), (50, 85), BLUE),
+    "uptake": Arrow("Uptake", (50, 75), (28, 75), BLUE),
+    "litterfall": Arrow("Litterfall", (8, 72), (8, 59), BLUE),
+    "residues": Arrow("Residues", (24, 72), (24, 59), BLUE),
+    "humification": Arrow("Humification", (17, 41), (17, 28), BLUE),
+    "litter_release": Arrow("Release", (28, 50), (50, 50), BLUE),
+    "organic_release": Arrow("Net release", (28, 19), (50, 19), BLUE),
+    "exchange": Arrow("Net exchange", (62, 64), (79, 64), BLUE),
+    "export": Arrow("Harvest", (17, 90), (17, 100), VERMILION),
+    "cut": Arrow("Cut, with residues", (17, 90), (17, 100), VERMILION),
+    "leaching": Arrow("Leaching", (56, 10), (56, 0), VERMILION),
 }
-_WHEN_REVERSED = {"Mineralisation": "Immobilisation"}
+_WHEN_REVERSED = {"Net release": "Net immobilisation", "Foliar loss": "Foliar uptake"}
+_ROUNDING = 1e-9  # kg/ha/yr
 
 
 def budget_diagram(scene: Scene, element: str) -> Figure:
     """Mean fluxes and final stocks. The figures of a second run follow in brackets."""
     stocks = [run.balance.stocks(element) for run in scene.runs]
-    fluxes = [{name: float(flux.mean()) for name, flux in run.balance.fluxes(element).items()} for run in scene.runs]
-    arrows = dict(_ARROWS)
-    if "deposition" not in fluxes[0]:
-        arrows["throughfall"] = _ARROWS["deposition"]._replace(label="Throughfall")
-    for pools, flows in zip(stocks, fluxes, strict=True):
-        if "exchangeable" in pools:
-            flows["exchange"] = yearly_change(pools["exchangeable"])
-
+    fluxes = [run.balance.mean_fluxes(element) for run in scene.runs]
     boxes = [(_WATER, ""), *([(_MINERALS, "")] if "weathering" in fluxes[0] else [])]
     for name, box in _BOXES.items():
         if name in stocks[0]:
             sizes = [float(pools[name][-1]) if name in pools else math.nan for pools in stocks]
-            changes = [yearly_change(pools[name]) if name in pools else math.nan for pools in stocks]
+            changes = [
+                run.balance.change(element, name) if name in pools else math.nan
+                for run, pools in zip(scene.runs, stocks, strict=True)
+            ]
             boxes.append((box, f"<br>{_figures(sizes)} kg/ha<br>{_figures(changes, signed=True)} a year"))
         elif name in ("trees", "litter", "organic") and "uptake" in fluxes[0]:
             boxes.append((box, ""))
@@ -73,14 +73,17 @@ def budget_diagram(scene: Scene, element: str) -> Figure:
         _label(f"<b>{box.label}</b>{words}", (box.left + box.right) / 2, (box.bottom + box.top) / 2)
         for box, words in boxes
     ]
-    drawn = {name: arrow for name, arrow in arrows.items() if name in fluxes[0]}
+    drawn = {name: arrow for name, arrow in _ARROWS.items() if name in fluxes[0]}
     largest = max((abs(fluxes[0][name]) for name in drawn), default=0) or 1.0
     for name, arrow in drawn.items():
         labels += _arrow(arrow, [flows.get(name, math.nan) for flows in fluxes], largest)
-    hidden = {"visible": False, "range": [0, 100], "fixedrange": True}
+    if abs(fluxes[0].get("leaks", 0.0)) > _ROUNDING:
+        leaks = _figures([flows.get("leaks", math.nan) for flows in fluxes], signed=True)
+        labels.append(_label(f"Created or lost by the<br>original's arithmetic <b>{leaks}</b>", 89, 5))
+    hidden = {"visible": False, "range": [-1, 101], "fixedrange": True}
     title = f"{element}: mean fluxes in kg/ha/yr, and stocks at the end"
     title += "".join(f"; in brackets, {run.name}" for run in scene.runs[1:])
-    layout = {"xaxis": hidden, "yaxis": dict(hidden), "annotations": labels, "showlegend": False, "height": 520}
+    layout = {"xaxis": hidden, "yaxis": dict(hidden), "annotations": labels, "showlegend": False, "height": 500}
     margin = {"l": 8, "r": 8, "t": 30, "b": 4}
     return {
         "data": [_outline(box) for box, _ in boxes],

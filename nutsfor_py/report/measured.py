@@ -34,7 +34,17 @@ def _overlay(scene: Scene, series: Series) -> Figure:
         column.meaning.partition(":")[0] + (f", layer {series.layer}" if series.layer else "") + scene.scores(series)
     )
     y_title = with_unit(short_name(series.variable), column.unit)
-    return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis={"tickformat": ".2~f"})
+    return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis=_ticks(series))
+
+
+def _ticks(series: Series) -> dict[str, object]:
+    """Whole years; and each July too, where the years are few."""
+    first, last = int(series.when[0, 0]), int(series.when[-1, 0])
+    if last - first > 3 or series.when.shape[1] == 1:
+        return {"tickformat": "d", "dtick": 1 + (last - first) // 8}
+    halves = range(2 * first, 2 * last + 3)
+    labels = [f"{'Jul' if half % 2 else 'Jan'} {half // 2}" for half in halves]
+    return {"tickvals": [half / 2 for half in halves], "ticktext": labels, "hoverformat": ".2~f"}
 
 
 def section(scene: Scene) -> Section:
@@ -42,20 +52,22 @@ def section(scene: Scene) -> Section:
         return Section("Measurements", [])
     named = {s.variable + (f", layer {s.layer}" if s.layer else ""): s for s in scene.observed.series}
     scores = [fits(scene.observed, run.result) for run in scene.runs]
-    unpaired = [
-        f"{name}: the run has no value for {len(series.values) - fit.pairs} of the {len(series.values)} measurements."
-        for (name, series), fit in zip(named.items(), scores[0], strict=True)
-        if fit.pairs < len(series.values)
-    ]
+    total = sum(len(series.values) for series in named.values())
+    missing = total - sum(fit.pairs for fit in scores[0])
+    unpaired = [f"The run has no value for {missing} of the {total} measurements."] if missing else []
     header = ["Variable", "Layer", "Unit", "Pairs", "Measured", "Simulated", "NMAE", "CRM"]
-    header += [f"{score}, {run.name}" for run in scene.runs[1:] for score in ("NMAE", "CRM")]
+    header += [f"{score}, 2nd run" for _ in scene.runs[1:] for score in ("NMAE", "CRM")]
     rows = [[*own, *(score for other in others for score in other[-2:])] for own, *others in zip(*scores, strict=True)]
     caption = "Means over the pairs. NMAE = Σ|simulated − measured| / Σ|measured|. CRM is negative for an overestimate."
     parts: list[Part] = [
         Notes([*scene.observed.warnings, *unpaired]),
         Chart(
-            "measured", "Simulated and measured", lambda series: _overlay(scene, named[series]), {"series": [*named]}
+            "measured",
+            "Simulated and measured",
+            lambda series: _overlay(scene, named[series]),
+            {"series": [*named]},
+            wide=len(scene.runs) > 1,
         ),
-        Grid(header, rows, "Goodness of fit", caption, wide=False),
+        Grid(header, rows, "Goodness of fit", caption, wide=len(scene.runs) > 1),
     ]
     return Section("Measurements", parts)

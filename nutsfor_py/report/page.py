@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+import re
 from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
@@ -17,6 +18,7 @@ from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
 from nutsfor_py.report.plots import TEMPLATE
 
 _NOTES_IN_VIEW = 3
+_COMMAND = re.compile(r"`(nutsfor [a-z -]+)`")
 _NO_NETWORK = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
@@ -65,12 +67,16 @@ def readable(value: object) -> str:
     return words.replace("-", "−")
 
 
+def _prose(words: str) -> str:
+    return _COMMAND.sub(r"<code>\1</code>", escape(words))
+
+
 def _part(part: Part, store: "_Store") -> str:
     if isinstance(part, Text):
-        return f'<p class="{"lead" if part.lead else "text"}">{escape(part.words)}</p>'
+        return f'<p class="{"lead" if part.lead else "text"}">{_prose(part.words)}</p>'
     if isinstance(part, Notes):
         return _notes(part)
-    caption = f'<p class="caption">{escape(part.caption)}</p>' if part.caption else ""
+    caption = f'<p class="caption">{_prose(part.caption)}</p>' if part.caption else ""
     inside = _grid(part) if isinstance(part, Grid) else _chart(part, store)
     return f'<div class="card{" wide" if part.wide else ""}">{inside}{caption}</div>'
 
@@ -78,7 +84,7 @@ def _part(part: Part, store: "_Store") -> str:
 def _notes(notes: Notes) -> str:
     if not notes.items:
         return ""
-    items = [f"<li>{escape(' '.join(str(item).split()))}</li>" for item in notes.items]
+    items = [f"<li>{_prose(' '.join(str(item).split()))}</li>" for item in notes.items]
     shown, folded = items[:_NOTES_IN_VIEW], items[_NOTES_IN_VIEW:]
     more = f"<details><summary>{len(folded)} more</summary><ul>{''.join(folded)}</ul></details>" if folded else ""
     return f'<aside class="notes"><h3>{escape(notes.title)}</h3><ul>{"".join(shown)}</ul>{more}</aside>'

@@ -16,6 +16,8 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, BLACK, GREY = COLOURS = (
 )
 _VIRIDIS = np.array([(170, 210, 40), (60, 185, 116), (35, 138, 141), (57, 86, 140), (68, 1, 84)])
 _AXIS = {"gridcolor": "#ebebe6", "zerolinecolor": "#b5b5ad", "linecolor": "#b5b5ad", "automargin": True}
+_AXIS_TITLE = {"font": {"size": 13}, "standoff": 8}
+_Y_NUMBERS = {"exponentformat": "power", "minexponent": 6, "separatethousands": True, "ticklabelstandoff": 4}
 TEMPLATE = {
     "layout": {
         "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 13, "color": "#222"},
@@ -23,9 +25,10 @@ TEMPLATE = {
         "paper_bgcolor": "#fff",
         "plot_bgcolor": "#fff",
         "margin": {"l": 60, "r": 16, "t": 30, "b": 44},
-        "title": {"font": {"size": 14}, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 6}},
-        "xaxis": _AXIS | {"title": {"standoff": 6}, "exponentformat": "none"},
-        "yaxis": _AXIS | {"title": {"standoff": 8}, "exponentformat": "power", "minexponent": 6},
+        "title": {"font": {"size": 13, "color": "#585f5a"}, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 6}},
+        "xaxis": _AXIS | {"title": _AXIS_TITLE, "exponentformat": "none"},
+        "yaxis": _AXIS | {"title": _AXIS_TITLE} | _Y_NUMBERS,
+        "separators": ".\u202f",
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hovermode": "closest",
         "hoverlabel": {"namelength": -1},

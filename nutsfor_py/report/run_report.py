@@ -1,10 +1,10 @@
 """The report on a run: the whole page, or one of its figures for a notebook."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from io_formats.safe_write import StrPath, check_free
-from nutsfor_py.report import measured, summary
+from nutsfor_py.report import measured, risk, summary
 from nutsfor_py.report.page import write_page
 from nutsfor_py.report.parts import Chart, Section
 from nutsfor_py.report.plots import TEMPLATE, text
@@ -16,29 +16,41 @@ from nutsfor_py.results.result import Result, UnknownNameError
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+    from nutsfor_py.site import Site
+
 
 def write_report(
     result: Result,
     path: StrPath,
     *,
+    site: "Site | None" = None,
     observed: Observations | None = None,
     against: Result | None = None,
     overwrite: bool = False,
 ) -> None:
-    """Write one HTML page that works offline. It draws `observed` measurements and a second run over the result."""
+    """Write one HTML page that works offline. It draws `observed` measurements and a second run over the result.
+
+    The `site` that was run adds what the tables lack: depths, stones, potential growth, critical loads and stress.
+    """
     check_free(path, overwrite=overwrite)
-    write_report_with((), Scene(result, observed, against), path, overwrite=overwrite)
+    write_scene(Scene(result, site, observed, against), path, overwrite=overwrite)
 
 
-def write_report_with(extra: Sequence[Section], scene: Scene, path: StrPath, *, overwrite: bool) -> None:
-    """The report, followed by further sections."""
+def write_scene(scene: Scene, path: StrPath, *, overwrite: bool) -> None:
     result = scene.result
-    subtitle = f"{result.first_year} to {result.last_year} · {result.layers} soil layers · {scene.time.described}"
-    write_page(path, result.site_name, [*_sections(scene), *extra], subtitle=subtitle, overwrite=overwrite)
+    layers = f"{result.layers} soil layer{'s' * (result.layers != 1)}"
+    subtitle = f"{result.first_year} to {result.last_year} · {layers} · {scene.time.described}"
+    write_page(path, result.site_name, list(_sections(scene)), subtitle=subtitle, overwrite=overwrite)
 
 
 def figure(
-    result: Result, name: str, *, observed: Observations | None = None, against: Result | None = None, **choices: object
+    result: Result,
+    name: str,
+    *,
+    site: "Site | None" = None,
+    observed: Observations | None = None,
+    against: Result | None = None,
+    **choices: object,
 ) -> "Figure":
     """One figure of the report, as a Plotly figure: `figure(result, "cations", element="Ca", layer=1)`.
 
@@ -46,9 +58,12 @@ def figure(
     """
     from plotly.graph_objects import Figure
 
-    parts = (part for section in _sections(Scene(result, observed, against)) for part in section.parts)
-    charts = {part.name: part for part in parts if isinstance(part, Chart)}
-    if name not in charts:
+    charts: dict[str, Chart] = {}
+    for section in _sections(Scene(result, site, observed, against)):
+        charts |= {part.name: part for part in section.parts if isinstance(part, Chart)}
+        if name in charts:
+            break
+    else:
         raise UnknownNameError(f'This result has no figure "{name}". Its figures are: {", ".join(charts)}.')
     chart = charts[name]
     for selector, option in choices.items():
@@ -63,5 +78,5 @@ def figure(
     return Figure(drawn["data"], {"title": {"text": text(chart.title)}} | drawn["layout"] | {"template": TEMPLATE})
 
 
-def _sections(scene: Scene) -> list[Section]:
-    return [summary.section(scene), measured.section(scene), *(section(scene) for section in IN_ORDER)]
+def _sections(scene: Scene) -> Iterator[Section]:
+    return (section(scene) for section in (summary.section, measured.section, *IN_ORDER, risk.section))

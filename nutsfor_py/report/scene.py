@@ -3,21 +3,39 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from io_formats.output.tables import Step
 from nutsfor_py.report.parts import Chart
-from nutsfor_py.report.plots import BLACK, COLOURS, GREY, VERMILION, Figure, Trace, layer_colours, line, plot, points
-from nutsfor_py.report.timeline import Timeline
+from nutsfor_py.report.plots import (
+    BLACK,
+    BLUE,
+    COLOURS,
+    GREY,
+    VERMILION,
+    Figure,
+    Trace,
+    layer_colours,
+    line,
+    plot,
+    points,
+)
+from nutsfor_py.report.timeline import Timeline, means
 from nutsfor_py.results.balance import Balance, on_grid
 from nutsfor_py.results.observations import Observations, Series, fits
 from nutsfor_py.results.result import VARIABLES, Result
 
+if TYPE_CHECKING:
+    from nutsfor_py.site import Site
+
 ALL = "all"
 _LEGEND_LAYERS = 12  # with more, the legend names only some of them
 _PROFILES = 4
+_FROM_ZERO = {"rangemode": "tozero"}
+_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yref": "paper", "yanchor": "top", "tracegroupgap": 0}
 
 
 @dataclass(frozen=True)
@@ -29,12 +47,19 @@ class Run:
 
 
 class Scene:
-    def __init__(self, result: Result, observed: Observations | None = None, against: Result | None = None) -> None:
-        self.result, self.observed = result, observed
-        self.runs = [Run(result, Balance(result), result.site_name, "solid")]
+    def __init__(
+        self,
+        result: Result,
+        site: "Site | None" = None,
+        observed: Observations | None = None,
+        against: Result | None = None,
+        against_site: "Site | None" = None,
+    ) -> None:
+        self.result, self.site, self.observed = result, site, observed
+        self.runs = [Run(result, Balance(result, site), result.site_name, "solid")]
         if against is not None:
             name = against.site_name + (" (second run)" if against.site_name == result.site_name else "")
-            self.runs.append(Run(against, Balance(against), name, "dot"))
+            self.runs.append(Run(against, Balance(against, against_site), name, "dot"))
         self.balance = self.runs[0].balance
         self.time = Timeline([run.result for run in self.runs])
         self.fits = {(fit.variable, fit.layer): fit for fit in fits(observed, result)} if observed else {}
@@ -53,7 +78,7 @@ class Scene:
                     first = name not in colours
                     colour = colours.setdefault(name, COLOURS[len(colours) % len(COLOURS)])
                     traces.append(self._curve(run, step, values, name, colour, first))
-        return self.time.plot(traces + self._key_to_runs(), y_title, title=title)
+        return self.time.plot(traces + self._key_to_runs(), y_title, title=title, yaxis=_FROM_ZERO)
 
     def stand(self, variables: Mapping[str, str], y_title: str, title: str = "") -> Figure:
         """Variables of the whole stand, by name. They share a unit, which is added to the axis's title."""
@@ -66,7 +91,7 @@ class Scene:
         )
         colours = {trace.get("legendgroup"): trace["line"]["color"] for trace in figure["data"]}
         for name, variable in variables.items():
-            figure["data"] += self._points(variable, None, f"{name}, measured", colours.get(name, BLACK))
+            figure["data"] += self._points(variable, None, f"{name}, measured", colours.get(name, BLACK), scored=True)
         return figure
 
     def layered(self, variable: str, layer: object) -> Figure:
@@ -80,39 +105,50 @@ class Scene:
             for number in (n for n in layers if n <= values.shape[1]):
                 first = run is self.runs[0]
                 if layer == ALL:
-                    style = (f"Layer {number}", self._colours[number - 1], first and number in named)
+                    style = (self._layer_name(number), self._colours[number - 1], first and number in named)
                 else:
-                    name = run.name if len(self.runs) > 1 else f"Layer {number}"
-                    style = (name, self._colours[number - 1] if first else VERMILION, True)
-                traces.append(self._curve(run, table.step, values[:, number - 1], *style))
+                    name = run.name if len(self.runs) > 1 else f"Layer {self._layer_name(number)}"
+                    style = (name, BLUE if first else VERMILION, True)
+                traces.append(self._curve(run, table.step, values[:, number - 1], *style, is_ph=column.unit == "pH"))
+        y_title, title = with_unit(short_name(variable), column.unit), column.meaning.partition(":")[0]
+        if layer != ALL:
+            traces += self._points(variable, layers[0], "Measured", BLACK, scored=True)
+            return self.time.plot(traces, y_title, title=f"{title}, layer {layer}")
         for number in layers:
-            traces += self._points(variable, number, f"Layer {number}, measured", self._colours[number - 1])
-        key = self._key_to_runs() if layer == ALL else []
-        title = column.meaning.partition(":")[0] + ("" if layer == ALL else f", layer {layer}")
-        return self.time.plot(traces + key, with_unit(short_name(variable), column.unit), title=title)
+            traces += self._points(variable, number, f"{number}, measured", self._colours[number - 1])
+        legend = _BESIDE | {"title": {"text": "Layer"}, "font": {"size": 12}}
+        return self.time.plot(traces + self._key_to_runs("Second run"), y_title, title=title, legend=legend)
 
     def profile(self, variable: str) -> Figure:
         """A monthly variable against depth, as the mean of a few years spread over the run."""
         column = VARIABLES[variable][1]
+        in_cm = all(run.balance.site is not None for run in self.runs)
         traces = []
         for run in self.runs:
-            values = self._grid(run.result, variable)
-            by_year = values.reshape(len(values) // 12, 12, values.shape[1])
-            counts = np.isfinite(by_year).sum(axis=1)
-            means = np.divide(np.nansum(by_year, axis=1), counts, out=np.full(counts.shape, np.nan), where=counts > 0)
-            years = np.flatnonzero(counts.any(axis=1))
-            years = np.unique(
-                years[np.linspace(0, len(years) - 1, _PROFILES).round().astype(int)] if len(years) else []
-            )
+            values, site = self._grid(run.result, variable), run.balance.site
+            by_year = means(values, np.arange(0, len(values), 12), is_ph=column.unit == "pH")
+            depth = np.arange(1.0, values.shape[1] + 1)
+            if in_cm and site is not None:
+                depth = site["soil.thickness"].cumsum() - site["soil.thickness"] / 2
+            years = np.flatnonzero(np.isfinite(by_year).any(axis=1))
+            if len(years) > _PROFILES:
+                years = years[np.linspace(0, len(years) - 1, _PROFILES).round().astype(int)]
             shades = ("#a6c8e6", "#5b9bd0", "#1d66ad", "#08306b")[-len(years) :]
             for year, shade in zip(years, shades, strict=False):
-                name = f"{run.result.first_year + year}" + ("" if run is self.runs[0] else f", {run.name}")
-                depth = np.arange(1.0, values.shape[1] + 1)
-                trace = line(means[year].astype(np.float32), depth, name, shade, dash=run.dash, connectgaps=True)
+                name = f"{run.result.first_year + year}" + ("" if run is self.runs[0] else ", second run")
+                trace = line(by_year[year].astype(np.float32), depth, name, shade, dash=run.dash, connectgaps=True)
                 traces.append(trace | {"mode": "lines+markers"})
-        axis = {"autorange": "reversed", "dtick": -(-self.result.layers // _LEGEND_LAYERS), "tick0": 1}
+        steps = {"dtick": -(-self.result.layers // _LEGEND_LAYERS), "tick0": 1}
+        axis = {"autorange": "reversed"} | (_FROM_ZERO if in_cm else steps)
+        x_title, y_title = with_unit(short_name(variable), column.unit), "Depth (cm)" if in_cm else "Layer"
         title = f"{column.meaning.partition(':')[0]}, mean of a year"
-        return plot(traces, with_unit(short_name(variable), column.unit), "Layer", title=title, yaxis=axis)
+        return plot(traces, x_title, y_title, title=title, yaxis=axis, legend=_BESIDE, showlegend=True)
+
+    def _layer_name(self, number: int) -> str:
+        if self.site is None:
+            return str(number)
+        bounds = np.append(0, self.site["soil.thickness"].cumsum())
+        return f"{number}: {bounds[number - 1]:.4g}–{bounds[number]:.4g} cm"
 
     def layers_of(self, variable: str) -> list[int]:
         if VARIABLES[variable][0].name not in self.result:
@@ -138,27 +174,30 @@ class Scene:
 
         return [Chart(name, title, draw, choices, caption)]
 
-    def _curve(self, run: Run, step: Step, values: NDArray[np.float64], name: str, colour: str, legend: bool) -> Trace:
+    def _curve(
+        self, run: Run, step: Step, values: NDArray[np.float64], name: str, colour: str, legend: bool, **more: Any
+    ) -> Trace:
         shown = name if legend or run is self.runs[0] else f"{name}, {run.name}"
-        style = {"dash": run.dash, "showlegend": legend, "legendgroup": name}
+        style = {"dash": run.dash, "showlegend": legend, "legendgroup": name} | more
         return self.time.curve(run.result.first_year, step, values, shown, colour, **style)
 
-    def _key_to_runs(self) -> list[Trace]:
+    def _key_to_runs(self, name: str = "") -> list[Trace]:
         nothing = np.array([np.nan])
-        return [line(nothing, nothing, run.name, GREY, dash=run.dash) for run in self.runs[1:]]
+        return [line(nothing, nothing, name or run.name, GREY, dash=run.dash) for run in self.runs[1:]]
 
-    def _points(self, variable: str, layer: int | None, name: str, colour: str) -> list[Trace]:
+    def _points(self, variable: str, layer: int | None, name: str, colour: str, *, scored: bool = False) -> list[Trace]:
         series: Series | None = self._measured.get((variable, layer))
         if series is None:
             return []
         x = self.time.place(VARIABLES[variable][0].step, series.when)
-        return [points(x, series.values, name + self.scores(series), colour)]
+        return [points(x, series.values, name + (self.scores(series) if scored else ""), colour)]
 
     def scores(self, series: Series) -> str:
         fit = self.fits[series.variable, series.layer]
         return f" (NMAE {fit.nmae:.2f}, CRM {fit.crm:.2f})" if np.isfinite(fit.nmae) else ""
 
 
+_WEIGHED_AS = {"NO3": "NO3-N", "NH4": "NH4-N", "SO4": "SO4-S", "PO4": "PO4-P", "DOC": "DOC-C"}
 _SHORT_NAMES = {"anc": "ANC", "al_to_base_cations": "Al / (Ca + Mg + K)"}
 
 
@@ -169,4 +208,6 @@ def short_name(variable: str) -> str:
 
 
 def with_unit(words: str, unit: str) -> str:
+    if unit.startswith("kg"):
+        words = _WEIGHED_AS.get(words, words)
     return words if unit == "pH" else f"{words} ({unit})"

@@ -7,12 +7,14 @@ import numpy as np
 from io_formats.output.tables import NUTRIENTS, ORGANIC, TREE_PARTS, WEATHERED
 from nutsfor_py.report.diagram import budget_diagram
 from nutsfor_py.report.parts import Chart, Grid, Part, Section
+from nutsfor_py.report.plots import BLUE, Figure
 from nutsfor_py.report.scene import Run, Scene
-from nutsfor_py.results.balance import ELEMENTS, Array, on_grid
+from nutsfor_py.results.balance import ELEMENTS, GRAMS_PER_MOL, Array, on_grid, yearly
 
 _IN_WATER = ("Ca", "Mg", "K", "Na", "NH4", "NO3", "SO4", "Cl", "P", "DOC")
 _ANIONS = ("SO4", "NO3", "Cl", "P", "DOC", "R")
 _CATIONS = ("Ca", "Mg", "K", "Na", "NH4", "Al")
+_ALKALINE = 8.0  # pH
 _POOLS = {"exchangeable": "Exchangeable or adsorbed", "organic": "Organic matter", "litter": "Litter", "trees": "Trees"}
 _ACIDITY = {
     "pH": "solution.pH",
@@ -55,14 +57,24 @@ def _water_flows(run: Run) -> dict[str, Array]:
     names = {"Rain": "rain", "Interception": "interception", "Potential ET": "pet", "Actual ET": "aet"}
     flows = {label: on_grid(run.result, f"water.{name}") for label, name in names.items()}
     drainage = on_grid(run.result, "soil_water.drainage")
-    return flows | ({"Drainage below the soil": drainage[:, -1]} if drainage.size else {})
+    return flows | ({"Drainage": drainage[:, -1]} if drainage.size else {})
 
 
 def water(scene: Scene) -> Section:
     if not scene.has("water.rain"):
         return Section("Water", [])
     variables = _each("soil_water.{}", ("moisture", "drainage", "evapotranspiration"))
-    balance = Chart("water", "Water balance", lambda: scene.curves("month", _water_flows, "Water (mm/month)"))
+
+    def draw(step: str = "year") -> Figure:
+        if step == "month":
+            return scene.curves("month", _water_flows, "Water (mm/month)")
+        return scene.curves("year", lambda run: {k: yearly(v) for k, v in _water_flows(run).items()}, "Water (mm/yr)")
+
+    whole_years = np.isfinite(yearly(on_grid(scene.result, "water.rain"))).all()
+    steps = {"step": ["year", "month"] if whole_years else ["month", "year"]} if scene.time.monthly else {}
+    balance = Chart(
+        "water", "Water balance", draw, steps, "Drainage leaves the deepest layer. ET is without interception."
+    )
     return Section("Water", [balance, *scene.by_layer("soil_water", "Soil water", variables, selector="quantity")])
 
 
@@ -71,11 +83,10 @@ def deposition(scene: Scene) -> Section:
     fluxes = {name.replace("_", " ").capitalize(): f"fluxes.{name}_{{}}" for name in names}
     concentrations = {"Throughfall": "throughfall.{}", "Litter flow": "litter_flow.{}"}
     elements = ("Ca", "Mg", "K", "Na", "N", "NH4", "NO3", "SO4", "Cl", "Al")
-    caption = "NH4 and NO3 are weighed as N, and SO4 as S."
     return Section(
         "Deposition",
         [
-            *_stand(scene, "deposition", "Deposition, throughfall, litter flow", fluxes, "{}", elements, caption),
+            *_stand(scene, "deposition", "Deposition, throughfall, litter flow", fluxes, "{}", elements),
             *_stand(scene, "throughfall", "Concentrations above the soil", concentrations, "{}", _IN_WATER),
         ],
     )
@@ -84,16 +95,24 @@ def deposition(scene: Scene) -> Section:
 def organic_matter(scene: Scene) -> Section:
     names = {"All, with residues": "total", "Coarse (L1)": "coarse", "Fine (L2)": "fine", "Humus (L3)": "humus"}
     litter = {label: f"litter_stock.{name}_{{}}" for label, name in names.items()}
-    turnover = {
-        "Litterfall": "cycle.litterfall_{}",
-        "Mineralised from litter": "cycle.litter_mineralisation_{}",
-        "Mineralised from soil organic matter": "cycle.som_mineralisation_{}",
-    }
+
+    def turnover(element: str) -> Figure:
+        def flows(run: Run) -> dict[str, Array]:
+            fluxes = run.balance.fluxes(element)
+            freed = yearly(on_grid(run.result, f"som.{element}_decomposed")).sum(axis=1) * GRAMS_PER_MOL[element] / 100
+            known = {"Litterfall": fluxes.get("litterfall"), "From litter": fluxes.get("litter_release")}
+            known["From soil organic matter"] = freed if "som" in run.result else None
+            return {name: flux for name, flux in known.items() if flux is not None}
+
+        return scene.curves("year", flows, f"{element} (kg/ha/yr)")
+
+    caption = "What decay sets free, before microbes take their share from the solution."
+    turning = [Chart("turnover", "Litterfall and release", turnover, {"element": NUTRIENTS}, caption)]
     return Section(
         "Organic matter",
         [
             *_stand(scene, "litter", "Litter", litter, "{}", ORGANIC),
-            *_stand(scene, "turnover", "Turnover", turnover, "{}", NUTRIENTS, "Below zero is immobilisation."),
+            *(turning if scene.has("cycle.litterfall_N") else []),
             *scene.by_layer("som", "Soil organic matter", _each("som.{}", ORGANIC)),
             *scene.by_layer("microbes", "Microbial biomass", _each("som.microbial_{}", ("C", "N", "S", "P"))),
         ],
@@ -116,14 +135,16 @@ def anions(scene: Scene) -> Section:
 
 def cations(scene: Scene) -> Section:
     dissolved = _each("solution.{}", (*_CATIONS, "Si"))
-    caption = "ANC is 2 Ca + 2 Mg + K + Na + NH4 − NO3 − 2 SO4 − Cl. The Al to base cation ratio is molar."
+    caption = "ANC is 2 Ca + 2 Mg + K + Na + NH4 − NO3 − 2 SO4 − Cl. A mean pH is that of the mean H⁺."
+    if (on_grid(scene.result, "solution.pH") > _ALKALINE).any():
+        caption += " The model has almost no bicarbonate buffer, so a small excess of cations sends the pH above 8."
     return Section(
         "Cations and acidity",
         [
             *scene.by_layer("cations", "In solution", dissolved),
             *scene.by_layer("exchanger", "Exchangeable", _each("exchanger.{}_stock", _CATIONS)),
             *_by_depth(scene, "cations_by_depth", "In solution, by depth", dissolved, "element"),
-            *scene.by_layer("cation_leaching", "Leaching", _each("leaching.{}", _CATIONS)),
+            *scene.by_layer("cation_leaching", "Leaching", _each("leaching.{}", _CATIONS[:-1])),
             *scene.by_layer("acidity", "Acidity", _ACIDITY, caption, "measure"),
             *_by_depth(scene, "acidity_by_depth", "Acidity by depth", _ACIDITY, "measure"),
         ],
@@ -141,17 +162,19 @@ def weathering(scene: Scene) -> Section:
 
 
 def _harvests(run: Run, named: bool) -> list[Grid]:
-    if not run.balance.harvests.any():
+    harvests = run.balance.harvests
+    if not harvests.months.any():
         return []
-    variables = [f"trees.{part}_mass" for part in TREE_PARTS]
-    cut = [run.balance.removed(on_grid(run.result, variable)) / 1000 for variable in variables]
-    cut += [run.balance.removed(run.balance.tissues(nutrient)) for nutrient in NUTRIENTS]
+    cut = [harvests.removed(on_grid(run.result, f"trees.{part}_mass")) / 1000 for part in TREE_PARTS]
+    cut += [harvests.removed(run.balance.tissues(nutrient)) for nutrient in NUTRIENTS]
     rows = [
         [f"{run.result.first_year + month // 12}-{month % 12 + 1:02}", *(amounts[month] for amounts in cut)]
-        for month in np.flatnonzero(run.balance.harvests)
+        for month in np.flatnonzero(harvests.months)
     ]
     header = ["Month", *(f"{part.capitalize()} (t/ha)" for part in TREE_PARTS), *(f"{n} (kg/ha)" for n in NUTRIENTS)]
-    caption = "The fall in the standing trees over each month that loses more than 1 % of the wood, residues included."
+    caption = "What is cut, residues included."
+    if harvests.cut is None:
+        caption += " It is the fall in the standing trees over each month that loses more than 1 % of the wood."
     return [Grid(header, rows, f"Harvests of {run.name}" if named else "Harvests", caption)]
 
 
@@ -169,14 +192,43 @@ def biomass(scene: Scene) -> Section:
 
 
 def uptake(scene: Scene) -> Section:
-    taken = {"Potential": "plant.potential_uptake_{}", "Actual": "plant.uptake_{}"}
-    used = {"Needed": "plant.potential_allocation_{}", "Given": "plant.allocation_{}"}
+    if not scene.has("plant.uptake_N"):
+        return Section("Uptake", [])
+
+    def against_potential(name: str, labels: tuple[str, str]) -> Callable[[str], Figure]:
+        def draw(element: str) -> Figure:
+            def flows(run: Run) -> dict[str, Array]:
+                variables = (f"plant.potential_{name}_{element}", f"plant.{name}_{element}")
+                kilograms = (on_grid(run.result, variable) * GRAMS_PER_MOL[element] * 1e-5 for variable in variables)
+                return dict(zip(labels, kilograms, strict=True))
+
+            figure = scene.curves("month", flows, f"{element} (kg/ha/month)")
+            for trace in figure["data"]:  # the potential is a pale band, so that it shows where the two coincide
+                if trace.get("legendgroup") in labels:
+                    potential = trace["legendgroup"] == labels[0]
+                    trace["line"] |= {"color": "#f2c56b", "width": 4.5} if potential else {"color": BLUE}
+                    trace.get("marker", {})["color"] = trace["line"]["color"]
+            return figure
+
+        return draw
+
+    choices = {"element": NUTRIENTS}
+    taken, used = (
+        against_potential("uptake", ("Potential", "Actual")),
+        against_potential("allocation", ("Needed", "Given")),
+    )
     caption = "Actual uptake can pass the potential, since it also makes up for what the foliage exudes."
     return Section(
         "Uptake",
         [
-            *_stand(scene, "uptake", "Potential and actual uptake", taken, "{}", NUTRIENTS, caption),
-            *_stand(scene, "allocation", "What growth needs, and gets", used, "{}", NUTRIENTS),
+            Chart("uptake", "Potential and actual uptake", taken, choices, caption),
+            Chart(
+                "allocation",
+                "What growth needs, and gets",
+                used,
+                choices,
+                "Foliage that fails to grow is asked for again.",
+            ),
         ],
     )
 
@@ -185,12 +237,14 @@ def budgets(scene: Scene) -> Section:
     elements = [element for element in ELEMENTS if scene.balance.stocks(element) or scene.balance.fluxes(element)]
     if not elements:
         return Section("Budgets", [])
-    caption = "Green comes in, red goes out, blue moves within. Organic matter includes microbes. "
-    if scene.balance.bottom_leaching_known:
-        caption += "Leaching is that of the deepest layer. "
+    caption = "Green comes in, red goes out, blue moves within. "
+    caption += "Humification and the net release from organic matter are what closes their boxes. "
+    if scene.result.budgets is not None:
+        caption += "`nutsfor budget` names each leak of mass."
     else:
-        caption += "Leaching is that of the yearly budget file, which is not the deepest layer's. "
-    caption += "The arrows need not balance, as the original gains and loses mass: `nutsfor budget` names where."
+        caption += "The arrows need not balance, as the original creates and loses mass."
+        if not scene.balance.bottom_leaching_known:
+            caption += " Leaching is that of the yearly budget file, which takes the last layer but one."
 
     def stocks(element: str) -> object:
         def change(run: Run) -> dict[str, Array]:

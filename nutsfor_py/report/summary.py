@@ -9,10 +9,14 @@ from io_formats.output.tables import NUTRIENTS
 from nutsfor_py.report.page import readable
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
 from nutsfor_py.report.scene import Run, Scene
-from nutsfor_py.results.balance import Balance, yearly_change
+from nutsfor_py.results.balance import Balance
 
 STEADY = 1e-4  # a soil that changes by less than this share of its stock in a year, 1 % a century, is called steady
-HEADER = ("Nutrient", "Soil at start (kg/ha)", "Change (kg/ha/yr)", "Change (%/yr)", "Soil is", "Growth short (months)")
+FULL_GROWTH = 0.9995  # of the potential; the rest is rounding
+HEADER = (
+    *("Nutrient", "Soil at start (kg/ha)", "Change (kg/ha/yr)", "Change (%/yr)", "Soil is"),
+    *("Uptake met (%)", "Scarcest (months)"),
+)
 
 
 @dataclass(frozen=True)
@@ -30,22 +34,18 @@ class Trend:
 
 def trends(balance: Balance) -> list[Trend]:
     stocks = {nutrient: balance.soil(nutrient) for nutrient in NUTRIENTS}
-    return [Trend(name, float(soil[0]), yearly_change(soil)) for name, soil in stocks.items() if soil is not None]
+    return [Trend(name, float(soil[0]), balance.soil_change(name)) for name, soil in stocks.items() if soil is not None]
 
 
 def rows(balance: Balance) -> list[list[object]]:
     """The rows of the table under HEADER."""
-    return [
-        [
-            trend.nutrient,
-            trend.start,
-            trend.change,
-            100 * trend.change / trend.start if trend.start > 0 else None,
-            trend.verdict,
-            f"{short.months_short} of {short.months}" if (short := balance.shortages.get(trend.nutrient)) else "–",
-        ]
-        for trend in trends(balance)
-    ]
+    found: list[list[object]] = []
+    for trend in trends(balance):
+        percent = 100 * trend.change / trend.start if trend.start > 0 else None
+        short = balance.shortages.get(trend.nutrient)
+        supply = (100 * short.uptake_met, short.months_scarcest) if short else (None, None)
+        found.append([trend.nutrient, trend.start, trend.change, percent, trend.verdict, *supply])
+    return found
 
 
 def _listed(items: list[str]) -> str:
@@ -63,21 +63,22 @@ def soil_finding(balance: Balance) -> str:
     ]
     if not clauses:
         return "The soil's nutrient stocks are steady."
-    return f"In kg/ha a year, the soil is {', and '.join(clauses)}."
+    return f"In kg/ha a year, the soil is {'; it is '.join(clauses)}."
 
 
 def growth_finding(balance: Balance) -> str:
     if not balance.shortages:
         return "These files do not say whether growth is limited."
-    short = sorted(
-        ((name, shortage) for name, shortage in balance.shortages.items() if shortage.months_short),
-        key=lambda pair: (-pair[1].months_scarcest, -pair[1].months_short),
-    )
-    if not short:
+    short, growth = balance.months_short, balance.wood_growth
+    if not short.any():
         return "No nutrient limits growth."
-    name, worst = short[0]
-    others = f"; it also runs short of {_listed([other for other, _ in short[1:]])}" if short[1:] else ""
-    return f"Growth is limited most by {name}, which is short in {worst.months_short} of {worst.months} months{others}."
+    name = max(balance.shortages, key=lambda nutrient: balance.shortages[nutrient].months_scarcest)
+    months = f"short of a nutrient in {short.sum()} of {len(short)} months, most often of {name}"
+    if np.isnan(growth):
+        return f"New growth is {months}."
+    if growth >= FULL_GROWTH:
+        return f"No nutrient slows the growth of wood, though new tissue is {months}."
+    return f"Nutrients hold wood to {100 * growth:.1f} % of its potential growth: the trees are {months}."
 
 
 def cautions(balance: Balance) -> list[str]:
@@ -94,8 +95,8 @@ def cautions(balance: Balance) -> list[str]:
         ]
         if unexplained:
             found.append(
-                f"Soil and trees gain more than deposition and weathering bring, by (kg/ha/yr): {_listed(unexplained)}. "
-                "The original does not conserve mass."
+                "Soil and trees gain more than deposition and weathering bring, by (kg/ha/yr): "
+                f"{_listed(unexplained)}. The original does not conserve mass."
             )
     return found
 
@@ -103,11 +104,21 @@ def cautions(balance: Balance) -> list[str]:
 def _gain_beyond_inputs(balance: Balance, nutrient: str) -> float:
     stocks, fluxes = balance.stocks(nutrient), balance.fluxes(nutrient)
     arriving = fluxes.get("deposition", fluxes.get("throughfall", np.zeros(1)))
-    if len(stocks) < 4 or not balance.layers.all() or "uptake" not in fluxes:
+    if len(stocks) < 4 or not balance.layers.all() or not fluxes.keys() & {"deposition", "throughfall"}:
         return 0.0
     inputs = float(arriving.mean() + fluxes.get("weathering", np.zeros(1)).mean())
-    beyond = sum(map(yearly_change, stocks.values())) - inputs
+    beyond = sum(balance.change(nutrient, pool) for pool in stocks) - inputs
     return beyond if beyond > max(0.5 * inputs, 0.5) else 0.0
+
+
+def _method(balance: Balance) -> str:
+    words = "The soil is what is exchangeable or adsorbed, organic matter, microbes and litter; not the minerals. "
+    if balance.site is None:
+        words += "As in the output files, exchangeable stocks count stones as fine earth. "
+    return words + (
+        "Uptake met is the share of the trees' demand that the soil gave. Scarcest counts the months in which new "
+        "growth got under 99 % of its need, and less than of any other nutrient: tissue is diluted, then growth slows."
+    )
 
 
 def section(scene: Scene) -> Section:
@@ -118,21 +129,19 @@ def section(scene: Scene) -> Section:
     warnings = [*scene.result.warnings, *cautions(scene.balance)]
     warnings += [f"{run.name}: {warning}" for run in scene.runs[1:] for warning in run.result.warnings]
     parts: list[Part] = [
-        Text(f"{soil_finding(scene.balance)} {growth_finding(scene.balance)}", lead=True),
+        Text(soil_finding(scene.balance), lead=True),
+        Text(growth_finding(scene.balance), lead=True),
         Notes(warnings),
     ]
     if not trends(scene.balance):
         return Section("Summary", parts)
-    caption = (
-        "The soil is what is exchangeable or adsorbed, organic matter, microbes and litter; not the minerals. "
-        "Change runs from the end of the first month to the end of the last. A month is short when new growth gets "
-        "under 99 % of the nutrient that it needs: the tissue is first diluted, then growth slows."
-    )
     parts += [
-        Grid(HEADER, rows(scene.balance), "Gains, losses and shortages", caption, wide=False),
+        Grid(HEADER, rows(scene.balance), "Gains, losses and shortages", _method(scene.balance), wide=False),
         Chart("soil_change", "The soil's stocks", lambda: scene.curves("month", change, "Change since the start (%)")),
     ]
     for run in scene.runs[1:]:
         finding = f"{soil_finding(run.balance)} {growth_finding(run.balance)}"
+        if (run.balance.site is None) != (scene.balance.site is None):
+            finding += " Only the run that came with its site has stones left out of its stocks."
         parts.append(Grid(HEADER, rows(run.balance), f"For comparison, in dotted lines: {run.name}", finding))
     return Section("Summary", parts)

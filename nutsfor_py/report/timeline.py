@@ -14,6 +14,7 @@ from nutsfor_py.results.result import Result
 
 _MOST_POINTS = 1000  # of a curve
 _MOST_MONTHS = 600
+_FEW_POINTS = 30  # yearly values up to this many each get a dot
 _PAGE_VALUES = 1_350_000  # at 5.3 bytes each, with 4.8 MB of Plotly, a page stays under 15 MB
 _CURVES_A_LAYER, _OTHER_CURVES = 60, 200
 
@@ -36,7 +37,15 @@ class Timeline:
         return "yearly means" if self.years_a_point == 1 else f"means of {self.years_a_point} years"
 
     def curve(
-        self, first_year: int, step: Step, values: NDArray[np.float64], name: str, colour: str, **more: Any
+        self,
+        first_year: int,
+        step: Step,
+        values: NDArray[np.float64],
+        name: str,
+        colour: str,
+        *,
+        is_ph: bool = False,
+        **more: Any,
     ) -> Trace:
         """A line through values at every step from a first year. Where many are missing, the others get a dot."""
         steps = STEPS_A_YEAR[step]
@@ -45,12 +54,10 @@ class Timeline:
         else:
             starts = np.arange(0, len(values), steps * self.years_a_point)
             counts = np.diff(starts, append=len(values))
-            known = np.isfinite(values)
-            sums, present = np.add.reduceat(np.where(known, values, 0), starts), np.add.reduceat(known * 1, starts)
-            values = np.divide(sums, present, out=np.full(len(starts), np.nan), where=present > 0)
+            values = means(values, starts, is_ph=is_ph)
             x = first_year + (starts + counts / 2) / steps - 0.5
         trace = line(x, values.astype(np.float32), name, colour, **more)
-        if len(values) < 3 or np.isnan(values).any():
+        if len(values) <= (_FEW_POINTS if step == "year" else 2) or np.isnan(values).any():
             trace |= {"mode": "lines+markers", "marker": {"size": 4, "color": colour}}
         return trace
 
@@ -62,6 +69,15 @@ class Timeline:
         axis: dict[str, Any] = {"tickformat": "d", "hoverformat": ".2~f"} | ({"dtick": 1} if self._few_years else {})
         x_title = "Year" if self.monthly else f"Year ({self.described})"
         return plot(traces, x_title, y_title, title=title, xaxis=axis, showlegend=True, **layout)
+
+
+def means(values: NDArray[np.float64], starts: NDArray[np.intp], *, is_ph: bool = False) -> NDArray[np.float64]:
+    """The mean of the known values from each start to the next, along the first axis. For pH, that of H⁺."""
+    if is_ph:
+        return -np.log10(means(10.0**-values, starts))
+    known = np.isfinite(values)
+    sums, present = np.add.reduceat(np.where(known, values, 0), starts), np.add.reduceat(known * 1, starts)
+    return np.divide(sums, present, out=np.full(sums.shape, np.nan), where=present > 0)
 
 
 def positions(step: Step, when: NDArray[np.int64]) -> NDArray[np.float64]:

@@ -1,20 +1,28 @@
-"""Where each element is and how it moves, from the tables alone, so that it serves for the original's runs too.
+"""Where each element is and how it moves, from the tables, so that it serves for the original's runs too.
 
+A run's own budgets and its site, where there are any, take the place of what the tables only approximate.
 Everything is in kg/ha of the element, on a grid of every month of the run with NaN where the result has no value.
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.tables import NUTRIENTS, STEPS_A_YEAR
+from io_formats.output.tables import NUTRIENTS, STEPS_A_YEAR, TREE_PARTS, WEATHERED
+from io_formats.problems import NutsforError
+from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE
+from nutsfor_py.results.harvests import Harvests
 from nutsfor_py.results.result import VARIABLES, Result, rows_of
+
+if TYPE_CHECKING:
+    from nutsfor_py.site import Site
 
 Array = NDArray[np.float64]
 
-ELEMENTS = (*NUTRIENTS, "Na", "Cl", "Al")
+ELEMENTS = (*NUTRIENTS, "Na", "Cl")
 GRAMS_PER_MOL = {
     **{"C": 12.011, "N": 14.007, "Ca": 40.078, "Mg": 24.305, "K": 39.098},
     **{"S": 32.065, "P": 30.974, "Na": 22.990, "Cl": 35.453, "Al": 26.982},
@@ -22,7 +30,12 @@ GRAMS_PER_MOL = {
 SHORT = 0.99  # growth that gets less than this share of its need is short of the nutrient
 _DISSOLVED = {"N": ("NO3", "NH4"), "S": ("SO4",)}
 _HELD = {"N": "exchanger.NH4_stock", "S": "adsorbed.SO4_stock", "P": "adsorbed.PO4_stock"}
-_CUT = 0.01  # the share of the wood that must go in one month for it to count as a harvest
+_IN_BUDGETS = {
+    "exchangeable": ("exchangeable and adsorbed",),
+    "organic": ("soil organic matter", "microbes"),
+    "litter": ("litter and residues",),
+    "trees": ("trees",),
+}
 
 
 def on_grid(result: Result, variable: str) -> Array:
@@ -43,23 +56,26 @@ def on_grid(result: Result, variable: str) -> Array:
     return grid
 
 
-def yearly_change(stock: Array) -> float:
-    """The mean change in a year of a monthly stock, from the end of the run's first month to the end of its last."""
-    return float(stock[-1] - stock[0]) * 12 / (len(stock) - 1)
+def check_run_of(site: "Site", result: Result) -> None:
+    if (site.start_year, site.layers) != (result.first_year, result.layers):
+        raise NutsforError(f"{result!r} is not a run of {site!r}. Give the site that was run.")
 
 
 @dataclass(frozen=True)
 class Shortage:
-    months: int  # for which the result has a row
-    months_short: int
-    months_scarcest: int  # in which no other nutrient was shorter
+    months_scarcest: int  # in which growth was short of this nutrient, and of no other more so
     uptake_met: float  # share of the potential uptake
 
 
 class Balance:
-    def __init__(self, result: Result) -> None:
-        self.result = result
+    def __init__(self, result: Result, site: "Site | None" = None) -> None:
+        if site is not None:
+            check_run_of(site, result)
+        self.result, self.site = result, site
+        self.years = result.last_year - result.first_year + 1
+        self.harvests = Harvests(self._grid("trees.wood_mass"), site)
         self._stocks: dict[str, dict[str, Array]] = {}
+        self._means = None if result.budgets is None else result.budgets.totals / self.years
 
     @cached_property
     def layers(self) -> NDArray[np.bool_]:
@@ -70,14 +86,15 @@ class Balance:
     def stocks(self, element: str) -> dict[str, Array]:
         """The pools that the model has for an element and the result has values of."""
         if element not in self._stocks:
-            pools = {"exchangeable": self._held(element)} if element != "C" else {}
-            if element in ("C", *NUTRIENTS):
-                organic = self._grid(f"som.{element}") + self._grid(f"som.microbial_{element}")
-                pools["organic"] = self._profile(organic) * GRAMS_PER_MOL[element] * 10
-                pools["litter"] = self._grid(f"litter_stock.total_{element}")
+            fine_earth = 1.0 if self.site is None else 1 - self.site["soil.stoniness"]
+            pools = {"exchangeable": self._profile(self._held(element) * fine_earth)}
             if element in NUTRIENTS:
-                reserve = self._grid(f"plant.pool_{element}") * GRAMS_PER_MOL[element] * 1e-5
-                pools["trees"] = self.tissues(element) + reserve
+                kilograms = GRAMS_PER_MOL[element] * 10  # in a hectare, for each mol/m²
+                organic = self._grid(f"som.{element}") + self._grid(f"som.microbial_{element}")
+                pools["organic"] = self._profile(organic) * kilograms
+                litter = self._grid(f"litter.total_{element}") * kilograms  # the kg/ha file weighs N 0.4 % too heavy
+                pools["litter"] = np.where(np.isnan(litter), self._grid(f"litter_stock.total_{element}"), litter)
+                pools["trees"] = self.tissues(element) + self._grid(f"plant.pool_{element}") * kilograms * 1e-6
             self._stocks[element] = {name: pool for name, pool in pools.items() if np.isfinite(pool[[0, -1]]).all()}
         return self._stocks[element]
 
@@ -86,23 +103,77 @@ class Balance:
         pools = [pool for name, pool in self.stocks(element).items() if name != "trees"]
         return np.sum(pools, axis=0) if pools else None
 
+    def change(self, element: str, pool: str) -> float:
+        """A pool's mean change in a year. Files lack the starting state, so theirs runs from the first month's end."""
+        if self._means is not None:
+            return float(sum(self._means[element][STORAGE, name] for name in _IN_BUDGETS[pool]))
+        stock = self.stocks(element)[pool]
+        return float(stock[-1] - stock[0]) * 12 / (len(stock) - 1)
+
+    def soil_change(self, element: str) -> float:
+        return sum(self.change(element, pool) for pool in self.stocks(element) if pool != "trees")
+
     def fluxes(self, element: str) -> dict[str, Array]:
         """The element's fluxes in each year, kg/ha/yr. Those that the model or the result lacks are left out."""
         column = "SO4" if element == "S" else element
-        names = {name: f"fluxes.{name}_{column}" for name in ("deposition", "foliar_exchange", "throughfall")}
-        names |= {name: f"fluxes.{name}_{column}" for name in ("litter_flow", "leaching", "weathering")}
-        cycle = ("uptake", "litterfall", "litter_mineralisation", "som_mineralisation")
-        names |= {name: f"cycle.{name}_{element}" for name in cycle}
+        names = {
+            name: f"fluxes.{name}_{column}" for name in ("deposition", "foliar_exchange", "leaching", "weathering")
+        }
+        names |= {name: f"cycle.{name}_{element}" for name in ("uptake", "litterfall")}
         found = {name: self._grid(variable) for name, variable in names.items() if variable in VARIABLES}
-        if element == "P":  # which the yearly file does not follow in water
-            found["throughfall"] = self._carried("throughfall.P")
-            found["litter_flow"] = self._carried("litter_flow.P")
+        if element == "P":  # which the yearly file does not follow in water, and whose weathering it weighs wrongly
+            carried = self._grid("throughfall.P") * self._grid("water.throughfall")
+            found["throughfall"] = yearly(carried * GRAMS_PER_MOL["P"] * 1e-5)
+        if element in WEATHERED and np.isfinite(weathered := self._grid(f"weathering.{element}")).all():
+            found["weathering"] = yearly(weathered.sum(axis=1)) if weathered.size else found["weathering"]
         if self.bottom_leaching_known:
             leached = sum(self._grid(f"leaching.{ion}")[:, -1] for ion in _DISSOLVED.get(element, (element,)))
-            found["leaching"] = _yearly(np.asarray(leached))
-        if element in NUTRIENTS and self.harvests.any():
-            found["cut"] = _yearly(self.removed(self.tissues(element)))
+            found["leaching"] = yearly(np.asarray(leached))
+        if element in NUTRIENTS:
+            found["litter_release"] = yearly(self._released(element))
         return {name: flux for name, flux in found.items() if np.isfinite(flux).all()}
+
+    def mean_fluxes(self, element: str) -> dict[str, float]:
+        """Every flux of the budget diagram, kg/ha/yr. Humification and what organic matter releases are remainders."""
+        means = {name: float(flux.mean()) for name, flux in self.fluxes(element).items()}
+        pools = self.stocks(element)
+        if self._means is not None:
+            recorded = self._means[element]
+            means["deposition"] = float(recorded[INPUT, "rain"] + recorded[INPUT, "dry deposition"])
+            means["leaching"], means["leaks"] = float(recorded[OUTPUT, "drainage"]), float(recorded[LEAK].sum())
+            if "throughfall" in means:
+                means["foliar_exchange"] = means.pop("throughfall") - means["deposition"]
+        if "exchangeable" in pools:
+            means["exchange"] = self.change(element, "exchangeable")
+        if element in NUTRIENTS:
+            means |= self._cut(element)
+            if {"litterfall", "litter_release"} <= means.keys() and "litter" in pools and "cut" not in means:
+                arriving = means["litterfall"] + means.get("residues", 0.0)
+                means["humification"] = arriving - means["litter_release"] - self.change(element, "litter")
+                if "organic" in pools and self.layers.all():
+                    means["organic_release"] = means["humification"] - self.change(element, "organic")
+        return {name: flux for name, flux in means.items() if np.isfinite(flux)}
+
+    def _cut(self, element: str) -> dict[str, float]:
+        """What harvests export and what they leave, or their sum where the result cannot tell the two apart."""
+        cuts = self.harvests
+        if not cuts.months.any():
+            return {}
+        cut = float(cuts.removed(self.tissues(element)).sum()) / self.years
+        if cuts.exported:
+            standing = {part: cuts.standing(self._grid(f"trees.{part}_{element}")) for part in TREE_PARTS}
+            export = sum(float(standing[part] @ cuts.exported[part]) for part in TREE_PARTS) / self.years
+            return {"export": export, "residues": max(cut - export, 0.0)}
+        # Residues reach the litter in the month after the cut.
+        fallen = self._grid(f"litterfall.{element}") * GRAMS_PER_MOL[element] * 1e-5
+        litter = self.stocks(element).get("litter", np.full(len(fallen), np.nan))
+        arrived = np.append(np.diff(litter) - (fallen - self._released(element))[1:], np.nan)
+        residues = float(np.clip(arrived[cuts.months].sum() / self.years, 0.0, cut))
+        return {"export": cut - residues, "residues": residues} if np.isfinite(residues) else {"cut": cut}
+
+    def _released(self, element: str) -> Array:
+        """By the litter, each month. The yearly file's "litter mineralisation" also counts what only moves down."""
+        return self._grid(f"litter.total_{element}_released") * GRAMS_PER_MOL[element] * 1e-2
 
     @cached_property
     def bottom_leaching_known(self) -> bool:
@@ -110,32 +181,40 @@ class Balance:
         return bool(leached.size and np.isfinite(leached[:, -1]).all())
 
     @cached_property
-    def harvests(self) -> NDArray[np.bool_]:
-        """The months in which trees were cut. The files do not record it, but nothing else makes the wood fall."""
-        wood = self._grid("trees.wood_mass")
-        return np.append(False, wood[1:] < (1 - _CUT) * wood[:-1])
+    def _supply(self) -> Array:
+        """The share of new growth's need that is met, as (nutrient, month)."""
+        needed = self._of_plant("potential_allocation")
+        return np.divide(self._of_plant("allocation"), needed, out=np.ones_like(needed), where=needed > 0)
 
-    def removed(self, stock: Array) -> Array:
-        """The fall of a stock of the trees in each month of harvest, and zero in the others."""
-        return np.where(self.harvests, -np.diff(stock, prepend=stock[0]), 0.0)
+    @cached_property
+    def months_short(self) -> NDArray[np.bool_]:
+        """For each month that the result has, whether growth was short of any nutrient."""
+        return self._supply.min(axis=0) < SHORT if "plant" in self.result else np.zeros(0, bool)
 
     @cached_property
     def shortages(self) -> dict[str, Shortage]:
         if "plant" not in self.result:
             return {}
+        scarcest = self.months_short & (self._supply == self._supply.min(axis=0))
+        asked = self._of_plant("potential_uptake")
+        taken, total = np.minimum(self._of_plant("uptake"), asked).sum(axis=1), asked.sum(axis=1)
+        met = np.divide(taken, total, out=np.ones_like(taken), where=total != 0)
+        return {name: Shortage(int(scarcest[i].sum()), float(met[i])) for i, name in enumerate(NUTRIENTS)}
 
-        def each(name: str) -> Array:
-            return np.array([self.result.values(f"plant.{name}_{nutrient}") for nutrient in NUTRIENTS])
+    @cached_property
+    def wood_growth(self) -> float:
+        """The wood grown, as a share of what the site's growth table allows. NaN without the site."""
+        if self.site is None:
+            return np.nan
+        table = self.site["growth.wood"]
+        increments = table[np.minimum(np.arange(self.years), len(table) - 1)]
+        potential = 10 * np.outer(increments, self.site["stand.uptake_by_month"][NUTRIENTS.index("N")]).ravel()
+        gains = np.diff(self._grid("trees.wood_mass"), prepend=10 * self.site["wood.initial_biomass"])
+        uncut = ~self.harvests.months
+        return float(gains[uncut].sum() / potential[uncut].sum()) if potential[uncut].sum() > 0 else np.nan
 
-        needed, asked = each("potential_allocation"), each("potential_uptake")
-        met = np.divide(each("allocation"), needed, out=np.ones_like(needed), where=needed > 0).clip(0)
-        short, taken = met < SHORT, np.minimum(each("uptake"), asked).sum(axis=1)
-        scarcest = short & (met == met.min(axis=0))
-        uptake_met = np.divide(taken, asked.sum(axis=1), out=np.ones_like(taken), where=asked.sum(axis=1) != 0)
-        return {
-            nutrient: Shortage(met.shape[1], int(short[i].sum()), int(scarcest[i].sum()), float(uptake_met[i]))
-            for i, nutrient in enumerate(NUTRIENTS)
-        }
+    def _of_plant(self, name: str) -> Array:
+        return np.array([self.result.values(f"plant.{name}_{nutrient}") for nutrient in NUTRIENTS])
 
     def _grid(self, variable: str) -> Array:
         return on_grid(self.result, variable)
@@ -148,18 +227,16 @@ class Balance:
         return self._grid(f"trees.woody_{element}") + self._grid(f"trees.foliage_{element}")
 
     def _held(self, element: str) -> Array:
+        """By layer, and as the files have it: as if the stones were fine earth too."""
         if element != "Cl":
-            return self._profile(self._grid(_HELD.get(element, f"exchanger.{element}_stock")))
+            return self._grid(_HELD.get(element, f"exchanger.{element}_stock"))
         # The file's kg/ha of Cl is too large by a factor of the site's, so weigh the soil by what its exchanger holds.
         cations = ("Ca", "Mg", "K", "Na", "Al")
         kilograms = sum(self._grid(f"exchanger.{cation}_stock")[0] / GRAMS_PER_MOL[cation] for cation in cations)
         amounts = np.asarray(sum(self._grid(f"exchanger.{cation}")[0] for cation in cations))
         soil = np.divide(kilograms, amounts, out=np.full_like(amounts, np.nan), where=amounts > 0)
-        return self._profile(self._grid("adsorbed.Cl") * soil * GRAMS_PER_MOL["Cl"])
-
-    def _carried(self, concentration: str) -> Array:
-        return _yearly(self._grid(concentration) * self._grid("water.throughfall") * GRAMS_PER_MOL["P"] * 1e-5)
+        return self._grid("adsorbed.Cl") * soil * GRAMS_PER_MOL["Cl"]
 
 
-def _yearly(monthly: Array) -> Array:
-    return monthly.reshape(-1, 12).sum(axis=1)
+def yearly(monthly: Array) -> Array:
+    return monthly.reshape(-1, 12, *monthly.shape[1:]).sum(axis=1)

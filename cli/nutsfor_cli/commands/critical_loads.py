@@ -6,6 +6,8 @@ from typing import Annotated, Any
 import typer
 
 from nutsfor_cli import console, tables
+from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing
+from nutsfor_cli.results import RunOptions, run_site
 
 SIDE_BY_SIDE = 6  # plots whose every term fits on a screen
 LISTED = 40
@@ -36,7 +38,10 @@ def critical_loads(
     cap_denitrification: Annotated[
         bool, typer.Option("--cap/--no-cap", help="Keep long-term denitrification at or below the present one.")
     ] = True,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the --out file if it exists.")] = False,
+    conserve: Conserve = False,
+    end_year: EndYear = None,
+    repeat_forcing: RepeatForcing = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """How much acid and nitrogen a site or plots can take."""
     from nutsfor_py.acidification.critical_loads import assessment
@@ -44,7 +49,10 @@ def critical_loads(
     criteria = {"al_bc_ratio": al_bc, "critical_n_leaching": n_leaching}
     values = tables.settings([*(assignments or ()), *(f"{k}={v}" for k, v in criteria.items() if v is not None)])
     tables.check_out(out, path, overwrite)
-    loads = assessment.critical_loads(path, values=values, cap_denitrification=cap_denitrification)
+    options = RunOptions(conserve, end_year, repeat_forcing)
+    options.refuse(path)
+    result, source = run_site(path, options) if path.is_dir() else (None, path)
+    loads = assessment.critical_loads(source, result=result, values=values, cap_denitrification=cap_denitrification)
     if out:
         loads.write(out, overwrite=overwrite)
 

@@ -6,6 +6,8 @@ from typing import Annotated
 import typer
 
 from nutsfor_cli import console, tables
+from nutsfor_cli.options import EndYear, Overwrite, RepeatForcing
+from nutsfor_cli.results import RunOptions, run_site
 
 # Two lines of heading, and the decimals shown.
 COLUMNS = {
@@ -43,14 +45,20 @@ def stress(
             help="Describe a table's stand: species, texture, available_water, latitude and more. Repeatable.",
         ),
     ] = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the --out file if it exists.")] = False,
+    end_year: EndYear = None,
+    repeat_forcing: RepeatForcing = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Frost, heat and drought indices for each year."""
     from nutsfor_py.acidification.stress import indices
 
     values = tables.settings(assignments)
     tables.check_out(out, path, overwrite)
-    found = indices.stress(path, season=season or indices.SEASON, values=values)
+    options = RunOptions(False, end_year, repeat_forcing)
+    options.refuse(path)
+    options = options._replace(conserve=True)  # the water is the same, and the chemistry has nothing to warn of
+    result, source = run_site(path, options, daily=("water_daily",)) if path.is_dir() else (None, path)
+    found = indices.stress(source, result=result, season=season or indices.SEASON, values=values)
     if out:
         found.write(out, overwrite=overwrite)
 

@@ -38,13 +38,15 @@ class CriticalLoads:
 
 
 def critical_loads(
-    source: "str | PathLike[str] | Site | Result",
+    source: "str | PathLike[str] | Site",
     *,
+    result: "Result | None" = None,
     values: Mapping[str, float | str] | None = None,
     cap_denitrification: bool = True,
 ) -> CriticalLoads:
-    """The Simple Mass Balance of a site (its folder, a `Site` or a `Result`), or of each plot in a table.
+    """The Simple Mass Balance of a site (its folder or a `Site`), or of each plot in a table.
 
+    A site is run, unless `result` is a run of it.
     `values` sets columns of the plot table for every plot, such as `{"al_bc_ratio": 1.0}`.
     Long-term denitrification is at most the present one, where that is known, unless `cap_denitrification` is off.
     """
@@ -52,9 +54,9 @@ def critical_loads(
     if isinstance(source, str | PathLike) and not Path(source).is_dir():
         plots = read_plots(Path(source), values=values)
     else:
-        from nutsfor_py.acidification.critical_loads.from_site import site_as_plot
+        from nutsfor_py.acidification.critical_loads.from_site import site_and_run, site_as_plot
 
-        plots, assumptions = site_as_plot(source, values or {})
+        plots, assumptions = site_as_plot(*site_and_run(source, result), values or {})
     terms = mass_balance_terms(plots)
     columns = _deposition(terms) | _short_term(plots, terms)
     columns |= _long_term(terms, columns["current_denitrification"] if cap_denitrification else np.inf)

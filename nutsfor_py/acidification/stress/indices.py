@@ -1,5 +1,6 @@
 """The stress indices of each year."""
 
+import calendar
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -11,7 +12,7 @@ import pandas as pd
 
 from io_formats.plot_table import write_table
 from io_formats.problems import InputError, Problem
-from io_formats.weather_table import WeatherTable, days_between
+from io_formats.weather_table import WeatherTable
 from nutsfor_py.acidification.stress import drought, temperature
 from nutsfor_py.acidification.stress.periods import SEASON, Period, Season
 from nutsfor_py.acidification.stress.stand import stand_from
@@ -88,13 +89,15 @@ class Stress:
 
 
 def stress(
-    source: "str | PathLike[str] | Site | Result",
+    source: "str | PathLike[str] | Site",
     *,
+    result: "Result | None" = None,
     season: tuple[str, str] = SEASON,
     values: Mapping[str, float | str] | None = None,
 ) -> Stress:
-    """The temperature and drought indices of a site (its folder, a `Site` or a `Result`) or of a daily weather table.
+    """The temperature and drought indices of a site (its folder or a `Site`) or of a daily weather table.
 
+    A site is run, unless `result` is a run of it.
     `season` is the first and last day of the growing season, as MM-DD. `values` describes the stand whose water
     balance is worked out from a table, such as `{"species": "beech", "available_water": 140}`.
     """
@@ -105,21 +108,25 @@ def stress(
         cause = "A site's water balance is that of its own run, so its stand cannot be set here."
         raise InputError(Problem(cause, "Change the site, or give its weather file in place of its folder."))
     else:
+        from nutsfor_py.acidification.critical_loads.from_site import site_and_run
         from nutsfor_py.acidification.stress.from_site import daily_from_site
 
-        daily = daily_from_site(source)
+        daily = daily_from_site(*site_and_run(source, result, daily=True))
     return yearly_indices(daily, growing)
 
 
 def yearly_indices(daily: Daily, season: Season) -> Stress:
     """The indices of every year that the days touch."""
-    first, last = (day.year for day in daily.weather.dates[[0, -1]].tolist())
+    first, last = (daily.weather.dates[[0, -1]].astype("datetime64[Y]").astype(int) + 1970).tolist()
     years = pd.RangeIndex(first, last + 1, name="year")
     periods = [season.periods(year) for year in years]
+    lengths = [365 + (daily.weather.leap_days and calendar.isleap(year)) for year in years]
     columns, deviations, unavailable = {}, {}, {}
     notes: list[list[str]] = [[] for _ in years]
     for name, index in (INDICES | WATER_SUMS).items():
-        results = [_evaluate(index, daily, of_year[index.period], of_year["year"]) for of_year in periods]
+        results = [
+            _evaluate(index, daily, of_year[index.period], days) for of_year, days in zip(periods, lengths, strict=True)
+        ]
         columns[name] = np.array([value for value, _ in results])
         if name in INDICES:
             normal = temperature.normal(columns[name], high_is_mild=index.high_is_mild)
@@ -136,8 +143,8 @@ def yearly_indices(daily: Daily, season: Season) -> Stress:
     return Stress(table, unavailable, tuple(assumptions), tuple(daily.weather.problems))
 
 
-def _evaluate(index: Index, daily: Daily, period: Period, year: Period) -> tuple[float, str]:
-    """An index in one year, or NaN and the reason."""
+def _evaluate(index: Index, daily: Daily, period: Period, length: int) -> tuple[float, str]:
+    """An index in a year of `length` days, or NaN and the reason."""
     weather = daily.weather
     for name in index.series:
         if name != "days_in_year" and name not in weather.values:
@@ -145,7 +152,6 @@ def _evaluate(index: Index, daily: Daily, period: Period, year: Period) -> tuple
     if period[0] < weather.dates[0] or period[1] > weather.dates[-1]:
         return np.nan, f"it needs the weather from {period[0]} to {period[1]}"
     days = slice(np.searchsorted(weather.dates, period[0]), np.searchsorted(weather.dates, period[1], side="right"))
-    length = len(days_between(*year, leap_days=weather.leap_days))
     value = float(index.formula(*(length if n == "days_in_year" else weather.values[n][days] for n in index.series)))
     return value, _gap(index, weather, days) if np.isnan(value) else ""
 

@@ -74,7 +74,9 @@
     const plot = chart.querySelector(".plot");
     if (waiting.delete(chart)) await draw(chart);
     const filename = [chart.dataset.name, ...selectors(chart).map((select) => select.value)].join("-");
-    await Plotly.downloadImage(plot, { format: "svg", filename, width: plot.clientWidth, height: plot.clientHeight });
+    const title = plot.layout.title?.text ? plot.layout.title : { text: chart.querySelector("h3").innerHTML };
+    const size = { width: plot.clientWidth, height: plot.clientHeight };
+    await Plotly.downloadImage({ data: plot.data, layout: { ...plot.layout, title } }, { format: "svg", filename, ...size });
   }
 
   for (const chart of charts) {

@@ -109,7 +109,7 @@ def test_a_wet_beech_wood_has_no_drought(assess, weather):
 
 
 def test_global_radiation_needs_a_latitude(assess, weather):
-    sunny = weather.assign(global_radiation=150, humidity=60, wind=3)
+    sunny = weather.assign(precipitation=0.2, global_radiation=150, humidity=60, wind=3)
     assert "latitude" in assess(sunny).unavailable["relative_transpiration"]
     found = assess(sunny, values={"latitude": 52})
     assert "relative_transpiration" not in found.unavailable
