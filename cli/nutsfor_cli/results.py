@@ -53,11 +53,11 @@ def run_site(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) ->
     return join_spans([without(span, *(name for name in DAILY if name not in daily)) for span in spans]), site
 
 
-def results_of(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) -> tuple["Result", "Site | None"]:
+def results_of(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) -> "Result":
     from nutsfor_py.results import read_output
 
     if is_site(path):
-        return run_site(path, options, daily=daily)
+        return run_site(path, options, daily=daily)[0]
     result = read_output(path, daily=bool(daily))
     console.warn(result.warnings)
-    return result, None
+    return result

@@ -9,48 +9,54 @@ from nutsfor_py.report.page import readable
 from nutsfor_py.report.parts import Chart, Grid, Part, Section, Text
 from nutsfor_py.report.plots import BLACK, BLUE, GREEN, GREY, PURPLE, VERMILION, Figure, line, plot, points
 from nutsfor_py.report.scene import Scene
+from nutsfor_py.report.summary import listed
 
 if TYPE_CHECKING:
     from nutsfor_py.site import Site
 
-_LOADS = {  # each with its column and the deposition that it limits
-    "Acidity": ("acidity", "acid_deposition"),
-    "N, for trees": ("n", "n_deposition"),
-    "N, for ground vegetation": ("n_vegetation", "n_deposition"),
+_LIMITS = {  # the columns of each limit, of the deposition that it limits, and of its exceedance
+    "Critical load of acidity": ("critical_load_acidity", "acid_deposition", "exceedance_acidity"),
+    "Critical load of S, given the N": ("allowed_sulphur", "non_marine_sulphur", "exceedance_function"),
+    "Critical load of N for trees": ("critical_load_n", "n_deposition", "exceedance_n"),
+    "Critical load of N for vegetation": ("critical_load_n_vegetation", "n_deposition", "exceedance_n_vegetation"),
+    "Short-term level of acidity": ("critical_level_acidity", "acid_deposition", "exceedance_level_acidity"),
+    "Short-term level of N": ("critical_level_n", "n_deposition", "exceedance_level_n"),
 }
 _MOST_YEARS_DRAWN = 200
 
 
 def section(scene: Scene) -> Section:
-    if scene.site is None:
+    from nutsfor_py.acidification.critical_loads.from_site import incomplete_tables
+
+    if scene.site is None or incomplete_tables(scene.result):
         return Section("Risk", [])
     return Section("Risk", [*_critical_loads(scene, scene.site), *_stress(scene, scene.site)])
 
 
 def _critical_loads(scene: Scene, site: "Site") -> list[Part]:
     from nutsfor_py.acidification.critical_loads.assessment import critical_loads
+    from nutsfor_py.acidification.critical_loads.mass_balance import critical_sulphur
 
     loads = critical_loads(site, result=scene.result)
     terms = loads.table.iloc[0].to_dict()
-    rows = [
-        [title, terms[f"critical_load_{kind}"], terms[deposition], terms[f"exceedance_{kind}"]]
-        for title, (kind, deposition) in _LOADS.items()
-    ]
-    exceeded = [
-        f"{title.replace('Acidity', 'acidity')} (by {readable(over)})" for title, _, _, over in rows if over > 0
-    ]
+    terms["non_marine_sulphur"] = terms["s_deposition"] - terms["s_sea_salt"]
+    function = ("n_deposition", "max_sulphur", "min_nitrogen", "denitrification_fraction")
+    terms["allowed_sulphur"] = float(critical_sulphur(*(terms[name] for name in function)))
+    rows = [[title, *(terms[name] for name in names)] for title, names in _LIMITS.items()]
+    exceeded = [f"the {title[0].lower()}{title[1:]} (by {readable(over)})" for title, _, _, over in rows if over > 0]
     finding = "Mean deposition is within every critical load."
     if exceeded:
-        finding = f"In molc/ha/yr, mean deposition exceeds the critical load of {', and of '.join(exceeded)}."
+        finding = f"In molc/ha/yr, mean deposition exceeds {listed(exceeded)}."
+        finding += " It is within every long-term critical load." * ("critical load" not in finding)
     method = (
         f"The Simple Mass Balance, at a molar Al/(Ca + Mg + K) ratio of {terms['al_bc_ratio']:g}. "
-        f"{' '.join(loads.assumptions)} `nutsfor critical-loads` shows every term, and sets the criteria."
+        "`nutsfor critical-loads` shows every term and default, and sets the criteria."
     )
     caption = "Deposition in the green area keeps Al below the criterion. S is without its sea salt."
     return [
         Text(finding, lead=True),
         Chart("critical_load", "Critical load function", lambda: _diagram(scene, terms), caption=caption),
-        Grid(["molc/ha/yr", "Critical load", "Deposition", "Exceeded by"], rows, "Critical loads", method, wide=False),
+        Grid(["molc/ha/yr", "Limit", "Deposition", "Exceeded by"], rows, "Critical loads", method, wide=False),
     ]
 
 
@@ -69,19 +75,20 @@ def _diagram(scene: Scene, terms: Mapping[str, Any]) -> Figure:
         mass_balance.non_marine(flux["s_deposition"], sea_salt),
     )
     top = 1.1 * max(most_s, sulphur.max(), 1.0)
-    for title, colour in zip(list(_LOADS)[1:], (BLUE, PURPLE), strict=True):
-        load = terms[f"critical_load_{_LOADS[title][0]}"]
+    for title, name, colour in (("N, trees", "n", BLUE), ("N, vegetation", "n_vegetation", PURPLE)):
+        load = terms[f"critical_load_{name}"]
         traces.append(line(np.array([load, load]), np.array([0.0, top]), title, colour, dash="dash"))
     shown = slice(None, None, -(-len(nitrogen) // _MOST_YEARS_DRAWN))
     years = list(range(scene.result.first_year, scene.result.last_year + 1))[shown]
     traces.append(
         points(nitrogen[shown], sulphur[shown], "Each year", text=years) | {"marker": {"color": GREY, "size": 5}}
     )
-    mean = np.array([[terms["n_deposition"]], [terms["s_deposition"] - terms["s_sea_salt"]]])
+    mean = np.array([[terms["n_deposition"]], [terms["non_marine_sulphur"]]])
     marker = {"color": VERMILION, "size": 11, "symbol": "diamond", "line": {"color": BLACK, "width": 1}}
     traces.append(points(mean[0], mean[1], "Mean") | {"marker": marker})
-    axes = {"xaxis": {"rangemode": "tozero", "separatethousands": True}, "yaxis": {"range": [0, top]}}
-    return plot(traces, "N deposition (molc/ha/yr)", "S deposition (molc/ha/yr)", title="", **axes)
+    widest = max(float(np.nanmax(trace["x"])) for trace in traces)
+    axes = {"xaxis": {"range": [0, 1.08 * widest], "separatethousands": True}, "yaxis": {"range": [0, top]}}
+    return plot(traces, "N deposition (molc/ha/yr)", "S deposition (molc/ha/yr)", **axes)
 
 
 def _stress(scene: Scene, site: "Site") -> list[Part]:

@@ -39,7 +39,7 @@ def write_report(
 def write_scene(scene: Scene, path: StrPath, *, overwrite: bool) -> None:
     result = scene.result
     layers = f"{result.layers} soil layer{'s' * (result.layers != 1)}"
-    subtitle = f"{result.first_year} to {result.last_year} · {layers} · {scene.time.described}"
+    subtitle = f"{result.first_year} to {result.last_year} · {layers}"
     write_page(path, result.site_name, list(_sections(scene)), subtitle=subtitle, overwrite=overwrite)
 
 

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 ALL = "all"
 _LEGEND_LAYERS = 12  # with more, the legend names only some of them
 _PROFILES = 4
+_STOCK_TABLES = ("trees", "litter_stock", "som", "exchanger", "adsorbed")
 _FROM_ZERO = {"rangemode": "tozero"}
 _BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yref": "paper", "yanchor": "top", "tracegroupgap": 0}
 
@@ -61,33 +62,40 @@ class Scene:
             name = against.site_name + (" (second run)" if against.site_name == result.site_name else "")
             self.runs.append(Run(against, Balance(against, against_site), name, "dot"))
         self.balance = self.runs[0].balance
-        self.time = Timeline([run.result for run in self.runs])
+        self.time = Timeline([run.result for run in self.runs], smoothed=True)
+        self._stock_time = Timeline([run.result for run in self.runs])
         self.fits = {(fit.variable, fit.layer): fit for fit in fits(observed, result)} if observed else {}
         self._measured = {(one.variable, one.layer): one for one in observed.series} if observed else {}
         self._colours = layer_colours(max(run.result.layers for run in self.runs))
         self._grid = lru_cache(maxsize=8)(on_grid)
 
     def curves(
-        self, step: Step, values_of: Callable[[Run], Mapping[str, NDArray[np.float64]]], y_title: str, title: str = ""
+        self,
+        step: Step,
+        values_of: Callable[[Run], Mapping[str, NDArray[np.float64]]],
+        y_title: str,
+        *,
+        stocks: bool = False,
     ) -> Figure:
         """Some named curves of each run, where one name has one colour."""
+        time = self._stock_time if stocks else self.time
         traces, colours = [], dict[str, str]()
         for run in self.runs:
             for name, values in values_of(run).items():
                 if np.isfinite(values).any():
                     first = name not in colours
                     colour = colours.setdefault(name, COLOURS[len(colours) % len(COLOURS)])
-                    traces.append(self._curve(run, step, values, name, colour, first))
-        return self.time.plot(traces + self._key_to_runs(), y_title, title=title, yaxis=_FROM_ZERO)
+                    traces.append(self._curve(time, run, step, values, name, colour, first))
+        return time.plot(traces + self._key_to_runs(), y_title, yaxis=_FROM_ZERO)
 
-    def stand(self, variables: Mapping[str, str], y_title: str, title: str = "") -> Figure:
+    def stand(self, variables: Mapping[str, str], y_title: str) -> Figure:
         """Variables of the whole stand, by name. They share a unit, which is added to the axis's title."""
         table, column = VARIABLES[next(iter(variables.values()))]
         figure = self.curves(
             table.step,
             lambda run: {name: self._grid(run.result, variable) for name, variable in variables.items()},
             with_unit(y_title, column.unit),
-            title,
+            stocks=table.name in _STOCK_TABLES,
         )
         colours = {trace.get("legendgroup"): trace["line"]["color"] for trace in figure["data"]}
         for name, variable in variables.items():
@@ -97,6 +105,7 @@ class Scene:
     def layered(self, variable: str, layer: object) -> Figure:
         """A variable in one layer, or in all."""
         table, column = VARIABLES[variable]
+        time = self._stock_time if table.name in _STOCK_TABLES else self.time
         layers = self.layers_of(variable) if layer == ALL else [int(str(layer))]
         named = set(layers[:: -(-len(layers) // _LEGEND_LAYERS) or 1])
         traces = []
@@ -109,15 +118,17 @@ class Scene:
                 else:
                     name = run.name if len(self.runs) > 1 else f"Layer {self._layer_name(number)}"
                     style = (name, BLUE if first else VERMILION, True)
-                traces.append(self._curve(run, table.step, values[:, number - 1], *style, is_ph=column.unit == "pH"))
+                traces.append(
+                    self._curve(time, run, table.step, values[:, number - 1], *style, is_ph=column.unit == "pH")
+                )
         y_title, title = with_unit(short_name(variable), column.unit), column.meaning.partition(":")[0]
         if layer != ALL:
             traces += self._points(variable, layers[0], "Measured", BLACK, scored=True)
-            return self.time.plot(traces, y_title, title=f"{title}, layer {layer}")
+            return time.plot(traces, y_title, title=f"{title}, layer {layer}")
         for number in layers:
             traces += self._points(variable, number, f"{number}, measured", self._colours[number - 1])
         legend = _BESIDE | {"title": {"text": "Layer"}, "font": {"size": 12}}
-        return self.time.plot(traces + self._key_to_runs("Second run"), y_title, title=title, legend=legend)
+        return time.plot(traces + self._key_to_runs("Second run"), y_title, title=title, legend=legend)
 
     def profile(self, variable: str) -> Figure:
         """A monthly variable against depth, as the mean of a few years spread over the run."""
@@ -142,6 +153,8 @@ class Scene:
         axis = {"autorange": "reversed"} | (_FROM_ZERO if in_cm else steps)
         x_title, y_title = with_unit(short_name(variable), column.unit), "Depth (cm)" if in_cm else "Layer"
         title = f"{column.meaning.partition(':')[0]}, mean of a year"
+        if np.isnan(self._grid(self.result, variable)).all(axis=1).any():
+            title += "'s known months"
         return plot(traces, x_title, y_title, title=title, yaxis=axis, legend=_BESIDE, showlegend=True)
 
     def _layer_name(self, number: int) -> str:
@@ -175,11 +188,19 @@ class Scene:
         return [Chart(name, title, draw, choices, caption)]
 
     def _curve(
-        self, run: Run, step: Step, values: NDArray[np.float64], name: str, colour: str, legend: bool, **more: Any
+        self,
+        time: Timeline,
+        run: Run,
+        step: Step,
+        values: NDArray[np.float64],
+        name: str,
+        colour: str,
+        legend: bool,
+        **more: Any,
     ) -> Trace:
         shown = name if legend or run is self.runs[0] else f"{name}, {run.name}"
         style = {"dash": run.dash, "showlegend": legend, "legendgroup": name} | more
-        return self.time.curve(run.result.first_year, step, values, shown, colour, **style)
+        return time.curve(run.result.first_year, step, values, shown, colour, **style)
 
     def _key_to_runs(self, name: str = "") -> list[Trace]:
         nothing = np.array([np.nan])

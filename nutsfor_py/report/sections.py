@@ -250,7 +250,7 @@ def budgets(scene: Scene) -> Section:
         def change(run: Run) -> dict[str, Array]:
             return {_POOLS[name]: pool - pool[0] for name, pool in run.balance.stocks(element).items()}
 
-        return scene.curves("month", change, f"Change in {element} (kg/ha)")
+        return scene.curves("month", change, f"Change in {element} (kg/ha)", stocks=True)
 
     def flows(element: str) -> object:
         def crossing(run: Run) -> dict[str, Array]:

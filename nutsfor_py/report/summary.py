@@ -11,7 +11,7 @@ from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
 from nutsfor_py.report.scene import Run, Scene
 from nutsfor_py.results.balance import Balance
 
-STEADY = 1e-4  # a soil that changes by less than this share of its stock in a year, 1 % a century, is called steady
+STEADY = 0.01  # a soil is called steady if it changes by less than this share in a century, and over the whole run
 FULL_GROWTH = 0.9995  # of the potential; the rest is rounding
 HEADER = (
     *("Nutrient", "Soil at start (kg/ha)", "Change (kg/ha/yr)", "Change (%/yr)", "Soil is"),
@@ -24,17 +24,22 @@ class Trend:
     nutrient: str
     start: float  # kg/ha
     change: float  # kg/ha/yr
+    years: int
 
     @property
     def verdict(self) -> str:
-        if abs(self.change) <= STEADY * abs(self.start):
+        if abs(self.change) * max(self.years, 100) <= STEADY * abs(self.start):
             return "steady"
         return "gaining" if self.change > 0 else "losing"
 
 
 def trends(balance: Balance) -> list[Trend]:
     stocks = {nutrient: balance.soil(nutrient) for nutrient in NUTRIENTS}
-    return [Trend(name, float(soil[0]), balance.soil_change(name)) for name, soil in stocks.items() if soil is not None]
+    return [
+        Trend(name, float(soil[0]), balance.soil_change(name), balance.years)
+        for name, soil in stocks.items()
+        if soil is not None
+    ]
 
 
 def rows(balance: Balance) -> list[list[object]]:
@@ -48,7 +53,7 @@ def rows(balance: Balance) -> list[list[object]]:
     return found
 
 
-def _listed(items: list[str]) -> str:
+def listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
@@ -57,7 +62,7 @@ def soil_finding(balance: Balance) -> str:
     if not found:
         return "These files do not hold the soil's stocks."
     clauses = [
-        f"{verdict} {_listed([f'{t.nutrient} ({readable(abs(t.change))})' for t in group])}"
+        f"{verdict} {listed([f'{t.nutrient} ({readable(abs(t.change))})' for t in group])}"
         for verdict in ("losing", "gaining")
         if (group := [trend for trend in found if trend.verdict == verdict])
     ]
@@ -73,7 +78,8 @@ def growth_finding(balance: Balance) -> str:
     if not short.any():
         return "No nutrient limits growth."
     name = max(balance.shortages, key=lambda nutrient: balance.shortages[nutrient].months_scarcest)
-    months = f"short of a nutrient in {short.sum()} of {len(short)} months, most often of {name}"
+    count = f"{short.sum():,} of {len(short):,}".replace(",", " ")
+    months = f"short of a nutrient in {count} months, most often of {name}"
     if np.isnan(growth):
         return f"New growth is {months}."
     if growth >= FULL_GROWTH:
@@ -89,6 +95,8 @@ def cautions(balance: Balance) -> list[str]:
         found.append(f"The soil's stocks count only the layers whose files are here: {counted}.")
     elif not balance.layers.any() and trends(balance):
         found.append("The soil's stocks count only the litter: the files of the mineral layers are not all here.")
+    if balance.layers.any() and "litter" not in balance.stocks("N"):
+        found.append("The soil's stocks leave out the litter, whose files are not all here.")
     if balance.result.budgets is None:  # a run of our own names its leaks itself
         unexplained = [
             f"{name} ({readable(gain)})" for name in NUTRIENTS if (gain := _gain_beyond_inputs(balance, name))
@@ -96,7 +104,7 @@ def cautions(balance: Balance) -> list[str]:
         if unexplained:
             found.append(
                 "Soil and trees gain more than deposition and weathering bring, by (kg/ha/yr): "
-                f"{_listed(unexplained)}. The original does not conserve mass."
+                f"{listed(unexplained)}. The original does not conserve mass."
             )
     return found
 
@@ -126,7 +134,7 @@ def section(scene: Scene) -> Section:
         stocks = {nutrient: run.balance.soil(nutrient) for nutrient in NUTRIENTS}
         return {name: 100 * (soil / soil[0] - 1) for name, soil in stocks.items() if soil is not None and soil[0] > 0}
 
-    warnings = [*scene.result.warnings, *cautions(scene.balance)]
+    warnings = [*cautions(scene.balance), *scene.result.warnings]
     warnings += [f"{run.name}: {warning}" for run in scene.runs[1:] for warning in run.result.warnings]
     parts: list[Part] = [
         Text(soil_finding(scene.balance), lead=True),
@@ -137,7 +145,11 @@ def section(scene: Scene) -> Section:
         return Section("Summary", parts)
     parts += [
         Grid(HEADER, rows(scene.balance), "Gains, losses and shortages", _method(scene.balance), wide=False),
-        Chart("soil_change", "The soil's stocks", lambda: scene.curves("month", change, "Change since the start (%)")),
+        Chart(
+            "soil_change",
+            "The soil's stocks",
+            lambda: scene.curves("month", change, "Change since the start (%)", stocks=True),
+        ),
     ]
     for run in scene.runs[1:]:
         finding = f"{soil_finding(run.balance)} {growth_finding(run.balance)}"

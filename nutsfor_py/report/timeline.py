@@ -10,9 +10,12 @@ from numpy.typing import NDArray
 from io_formats.output.rows import whole_years
 from io_formats.output.tables import STEPS_A_YEAR, Step
 from nutsfor_py.report.plots import Figure, Trace, line, plot
+from nutsfor_py.results.balance import on_grid, yearly
 from nutsfor_py.results.result import Result
 
 _MOST_POINTS = 1000  # of a curve
+_MOST_WAVERING = 125  # points of a curve that moves with the weather; more would fill the figure with ink
+_FEWEST_CYCLES = 20
 _MOST_MONTHS = 600
 _FEW_POINTS = 30  # yearly values up to this many each get a dot
 _PAGE_VALUES = 1_350_000  # at 5.3 bytes each, with 4.8 MB of Plotly, a page stays under 15 MB
@@ -20,20 +23,21 @@ _CURVES_A_LAYER, _OTHER_CURVES = 60, 200
 
 
 class Timeline:
-    """The time axis that a page's figures share."""
+    """The time axis of a page's figures. One that is `smoothed` is for what moves with the weather, unlike a stock."""
 
-    def __init__(self, results: Sequence[Result]) -> None:
+    def __init__(self, results: Sequence[Result], *, smoothed: bool = False) -> None:
         years = max(result.last_year - result.first_year + 1 for result in results)
         curves = sum(_OTHER_CURVES + _CURVES_A_LAYER * result.layers for result in results)
         points = min(_MOST_POINTS, max(12, _PAGE_VALUES // curves))
         self.monthly = 12 * years <= min(points, _MOST_MONTHS)
         self.years_a_point = math.ceil(years / points)
+        if smoothed and years > _MOST_WAVERING:
+            least, cycle = max(self.years_a_point, math.ceil(years / _MOST_WAVERING)), _weather_cycle(results[0])
+            self.years_a_point = cycle * math.ceil(least / cycle)
         self._few_years = max(r.last_year for r in results) - min(r.first_year for r in results) < 8
 
     @property
-    def described(self) -> str:
-        if self.monthly:
-            return "monthly values"
+    def _described(self) -> str:
         return "yearly means" if self.years_a_point == 1 else f"means of {self.years_a_point} years"
 
     def curve(
@@ -52,7 +56,8 @@ class Timeline:
         if self.monthly and step == "month":
             x = positions(step, whole_years(step, first_year, len(values) // steps))
         else:
-            starts = np.arange(0, len(values), steps * self.years_a_point)
+            size = steps * self.years_a_point
+            starts = size * np.arange(max(len(values) // size, 1))  # years left over join the last point
             counts = np.diff(starts, append=len(values))
             values = means(values, starts, is_ph=is_ph)
             x = first_year + (starts + counts / 2) / steps - 0.5
@@ -67,8 +72,15 @@ class Timeline:
 
     def plot(self, traces: Sequence[Trace], y_title: str, *, title: str = "", **layout: Any) -> Figure:
         axis: dict[str, Any] = {"tickformat": "d", "hoverformat": ".2~f"} | ({"dtick": 1} if self._few_years else {})
-        x_title = "Year" if self.monthly else f"Year ({self.described})"
+        x_title = "Year" if self.monthly else f"Year ({self._described})"
         return plot(traces, x_title, y_title, title=title, xaxis=axis, showlegend=True, **layout)
+
+
+def _weather_cycle(result: Result) -> int:
+    """After how many years the rain repeats, or 1 if it does not do so often. Means over whole cycles do not beat."""
+    rain = yearly(on_grid(result, "water.rain"))
+    cycles = range(1, len(rain) // _FEWEST_CYCLES + 1)
+    return next((cycle for cycle in cycles if np.array_equal(rain[cycle:], rain[:-cycle])), 1)
 
 
 def means(values: NDArray[np.float64], starts: NDArray[np.intp], *, is_ph: bool = False) -> NDArray[np.float64]:

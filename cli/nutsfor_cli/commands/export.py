@@ -34,5 +34,5 @@ def export(
     options.refuse(path)
     tidy.check_export(out, names, overwrite=overwrite)
     daily = tuple(table for table in DAILY if not names or table in (name.partition(".")[0] for name in names))
-    result, _ = results_of(path, options, daily=daily)
+    result = results_of(path, options, daily=daily)
     console.say(f"Wrote {tidy.export(result, out, names, overwrite=overwrite):,} rows to {out}")

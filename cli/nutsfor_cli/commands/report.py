@@ -1,14 +1,18 @@
 """`nutsfor report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from io_formats.problems import NutsforError
 from nutsfor_cli import console
 from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing
-from nutsfor_cli.results import RunOptions, SiteOrOutput, is_site, results_of
+from nutsfor_cli.results import RunOptions, SiteOrOutput, is_site, results_of, run_site
+
+if TYPE_CHECKING:
+    from nutsfor_py.results import Result
+    from nutsfor_py.site import Site
 
 
 def register(app: typer.Typer) -> None:
@@ -49,10 +53,21 @@ def report(
     measured = read_observations(observed, layers=_layers(observed_layer or [])) if observed else None
     console.warn(measured.warnings if measured else ())
 
-    result, site = results_of(path, options, daily=("water_daily",) if is_site(path) else ())
-    other, other_site = results_of(against, options) if against else (None, None)
+    result, site = _with_site(path, options, daily=("water_daily",))
+    other, other_site = _with_site(against, options) if against else (None, None)
     write_scene(Scene(result, site, measured, other, other_site), out, overwrite=overwrite)
     console.say(f"Wrote {out}")
+
+
+def _with_site(path: Path, options: RunOptions, daily: tuple[str, ...] = ()) -> tuple["Result", "Site | None"]:
+    from nutsfor_py.report.beside import site_beside
+
+    if is_site(path):
+        return run_site(path, options, daily=daily)
+    result = results_of(path, options)
+    site, notes = site_beside(path, result)
+    result.warnings += tuple(notes)
+    return result, site
 
 
 def _layers(assignments: list[str]) -> dict[str, int]:

@@ -6,12 +6,13 @@ from os import PathLike
 import numpy as np
 
 from io_formats.measurements import parse_settings
+from io_formats.problems import NutsforError
 from nutsfor_py.acidification.critical_loads.mass_balance import GRAMS_PER_MOLC
 from nutsfor_py.acidification.critical_loads.plots import BASE_CATIONS, COLUMNS, Plots
 from nutsfor_py.acidification.critical_loads.terms import PARTS
 from nutsfor_py.results.balance import GRAMS_PER_MOL, check_run_of
 from nutsfor_py.results.harvests import Harvests
-from nutsfor_py.results.result import Result
+from nutsfor_py.results.result import Result, is_whole
 from nutsfor_py.site import Site, load
 
 _DEPOSITED = {"s": ("SO4", "S"), "nox": ("NO3", "N"), "nhx": ("NH4", "N")}
@@ -29,7 +30,14 @@ def site_and_run(
 
         result = run(site, daily=daily)
     check_run_of(site, result)
+    if lacking := incomplete_tables(result):
+        raise NutsforError(f"These tables of the result are incomplete: {', '.join(lacking)}. Run the site again.")
     return site, result
+
+
+def incomplete_tables(result: Result) -> list[str]:
+    needed = ("fluxes", "weathering", "trees", "soil_water", "solution", "exchanger", "som")
+    return [table for table in needed if table not in result or not is_whole(result, table)]
 
 
 def yearly_deposition(result: Result) -> dict[str, np.ndarray]:

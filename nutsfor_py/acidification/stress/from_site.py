@@ -4,7 +4,7 @@ import numpy as np
 
 from io_formats.weather_table import WeatherTable, days_between
 from nutsfor_py.acidification.stress.weather import WATER_SERIES, Daily
-from nutsfor_py.results.result import Result
+from nutsfor_py.results.result import Result, is_whole
 from nutsfor_py.site import Site
 
 _MONTH_ENDS = np.cumsum([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) - 1
@@ -20,13 +20,13 @@ def daily_from_site(site: Site, result: Result) -> Daily:
     weather = {"t_mean": site["weather.temperature"], "precipitation": site["weather.rain"]}
     values = {name: by_year[years % len(by_year)].ravel() for name, by_year in weather.items()}
     absent = {name: f"a site's weather has no {name}" for name in ("t_min", "t_max")}
-    absent |= dict.fromkeys(WATER_SERIES, "the run was made without its daily tables")
+    absent |= dict.fromkeys(WATER_SERIES, "the result lacks its daily water table")
     assumptions = []
 
     drainage = np.zeros((len(years), 365))  # only whole years of it are summed, so a month's can stand on its last day
     drainage[:, _MONTH_ENDS] = result.values("soil_water.drainage", layer=result.layers).reshape(-1, 12)
     values["drainage"] = drainage.ravel()
-    if "water_daily" in result:
+    if "water_daily" in result and is_whole(result, "water_daily"):
         pet, held, taken = (result.values(f"water_daily.{name}") for name in ("pet", "interception", "aet"))
         demand = np.where(held > pet, 0.0, np.maximum(pet - site["canopy.aet_reduction"] * held, 0.0))
         demand = np.maximum(demand * site["soil.root_fraction"].sum(), taken)  # rounding may put it just below
