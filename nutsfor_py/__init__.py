@@ -16,6 +16,8 @@ _HOMES = {
     "Result": "nutsfor_py.results",
     "read_output": "nutsfor_py.results",
     "run": "nutsfor_py.simulation",
+    "convert": "nutsfor_py.acidification.conversion.converting",
+    "run_resam": "nutsfor_py.acidification.resam.tables",
     "compare": "nutsfor_py.results.comparing",
     "verify": "nutsfor_py.results.comparing",
     "write_report": "nutsfor_py.report.run_report",

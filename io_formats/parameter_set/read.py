@@ -136,7 +136,8 @@ def read_table(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
     if all(column.name != layout.key for column in columns):
         columns.insert(0, Column(layout.key))
     table = find_table(grid, [*columns, Column("source", required=False)], problems)
-    notes, rows = {}, []
+    notes: dict[str, int] = {}
+    rows: list[int] = []
     for row, key in zip(table.rows, table.text(layout.key), strict=True):
         if kind := _NOTE_ROWS.get(label_key(key)):
             notes[kind] = row

@@ -19,8 +19,8 @@ def write_template(path: Path, layouts: Sequence[Layout], *, overwrite: bool = F
             (draft / f"{layout.name}.csv").write_bytes(csv_bytes([str(title[0])], rows))
 
 
-def _rows(layout: Layout) -> list[list[object]]:
-    title: list[object] = [f"# {layout.meaning}"]
+def _rows(layout: Layout) -> list[Sequence[object]]:
+    title = [f"# {layout.meaning}"]
     entries = [entry for entry in layout.entries if entry.symbol != layout.key]
     units = ["(-)" if entry.unit == "-" else entry.unit for entry in entries]
     if not layout.key:

@@ -224,6 +224,10 @@ def _react(layer: int, medium: Medium, profile: Profile, state: State, total: np
 
     aluminium = mineral_dissolved(medium, total[AL], solution[AL], fractions[AL], medium.hydroxide)
     calcium = mineral_dissolved(medium, total[CA], solution[CA], fractions[CA], medium.carbonate)
+    if medium.hydroxide == 0.0 and solution[AL] < medium.gibbsite * solution[H] ** 3:  # only rounding is left
+        aluminium = 0.0
+    if medium.carbonate == 0.0 and solution[CA] < medium.calcite * solution[H] ** 2:
+        calcium = 0.0
     state.hydroxide[layer] -= aluminium
     state.carbonate[layer] -= calcium
     fluxes[r.HYDROXIDE, AL] += aluminium

@@ -1,5 +1,6 @@
 """The tidy tables of a ReSAM run."""
 
+import os
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,20 +11,22 @@ from nutsfor_py.acidification.ions import AL, CA, ELEMENT_IONS, IONS, M2_PER_HA,
 from nutsfor_py.acidification.resam import records as r
 from nutsfor_py.acidification.resam import stand as trees
 from nutsfor_py.acidification.resam.run import Trace, simulate
-from nutsfor_py.acidification.sets.parameter_set import SetSource, read_parameter_set
+from nutsfor_py.acidification.sets.parameter_set import SetSource, prepare_run
 from nutsfor_py.acidification.tables import Tables
 
 
-def run_resam(parameters: SetSource, *, end_year: int | None = None) -> Tables:
-    """Run a parameter set with the equations of ReSAM, up to its own last year or to `end_year`.
+def run_resam(
+    parameters: SetSource, *, scenario: str | os.PathLike[str] | None = None, end_year: int | None = None
+) -> Tables:
+    """Run a parameter set, a folder of tables or a workbook, with the equations of ReSAM.
 
-    The tables are `solution`, `soil`, `fluxes`, `stand`, `water` and `budget`.
+    `scenario` is a table to use in place of the set's deposition, and `end_year` takes the place of its last year.
+    The tables are `solution`, `soil`, `fluxes`, `nutrients`, `hydrology` and `budget`.
     """
-    trace = simulate(read_parameter_set(parameters).until(end_year))
-    makers = {"solution": solution, "soil": soil, "fluxes": fluxes, "stand": stand, "water": water, "budget": budget}
-    return Tables(
-        {name: make(trace) for name, make in makers.items()}, (*trace.parameters.warnings, *_shortfalls(trace))
-    )
+    trace = simulate(prepare_run(parameters, scenario, end_year))
+    # No table has the name of one of a set's, so that writing them can never replace an input.
+    frames = {make.__name__: make(trace) for make in (solution, soil, fluxes, nutrients, hydrology, budget)}
+    return Tables(frames, (*trace.parameters.warnings, *_shortfalls(trace)))
 
 
 def _frame(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
@@ -75,7 +78,7 @@ def fluxes(trace: Trace) -> pd.DataFrame:
     )
 
 
-def stand(trace: Trace) -> pd.DataFrame:
+def nutrients(trace: Trace) -> pd.DataFrame:
     flux = {
         "deposition": trees.by_nutrient(trace.stand.deposition),
         "foliar_uptake": trees.by_nutrient(trace.stand.foliar_uptake),
@@ -89,7 +92,7 @@ def stand(trace: Trace) -> pd.DataFrame:
     return _frame({"year": trace.parameters.years, "element": ions.NUTRIENTS}, columns)
 
 
-def water(trace: Trace) -> pd.DataFrame:
+def hydrology(trace: Trace) -> pd.DataFrame:
     flows = trace.flows
     terms = {
         name: flows.yearly(getattr(flows, name))

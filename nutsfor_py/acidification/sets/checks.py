@@ -38,7 +38,7 @@ def check_set(tables: Mapping[str, Values]) -> Iterator[Problem]:
         yield from _seasons(tables["seasons"])
 
 
-def _where(wrong: np.ndarray) -> list[int]:
+def _where(wrong: np.ndarray | np.bool_) -> list[int]:
     return np.flatnonzero(wrong)[:10].tolist()
 
 

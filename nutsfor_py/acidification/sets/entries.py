@@ -166,7 +166,7 @@ STAND = Layout(
 
 DEPOSITION = Layout(
     "deposition",
-    "Deposition by year. Years between rows are interpolated, and the last row holds from then on. H balances the rest.",
+    "Deposition by year. Years between rows are interpolated, and the last row holds after that. H balances the rest.",
     (
         _year("year", "The year."),
         *(

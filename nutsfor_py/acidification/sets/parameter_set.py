@@ -50,6 +50,11 @@ class ParameterSet:
         """kg/m²"""
         return self.thickness * self.layers["rho"]
 
+    def gives(self, entry: str) -> bool:
+        """Whether any cell of an entry such as "layers.rho" was filled."""
+        table, _, symbol = entry.partition(".")
+        return table in self.tables and bool(self.tables[table].given[symbol].any())
+
     def pool(self, symbol: str) -> np.ndarray:
         """A content of the layers (mmol_c/kg) as mol_c/m²."""
         return self.soil_mass * self.layers[symbol] / 1000
@@ -132,6 +137,12 @@ def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> P
         tables={**parameters.tables, "deposition": table},
         warnings=(*parameters.warnings, *problems),
     )
+
+
+def prepare_run(source: SetSource, scenario: str | os.PathLike[str] | None, end_year: int | None) -> ParameterSet:
+    """Read a set, and give it another last year and another deposition table if these are asked for."""
+    parameters = read_parameter_set(source).until(end_year)
+    return parameters if scenario is None else with_deposition(parameters, scenario)
 
 
 def write_parameter_template(path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
