@@ -58,9 +58,9 @@ def _spans(site: Site, conserve: bool, daily: bool) -> Iterator[Result]:
     for first in range(0, years, span):
         length = min(span, years - first)
         last = first + length == years
-        history = _history(pools, soil, length, daily)
+        history = blank_history(pools, soil, length, daily)
         with np.errstate(all="ignore"):
-            run_months(model, quirks, first, harvests_of(site, first, length), history)
+            run_months(model, quirks, 12 * first, harvests_of(site, first, length), history)
             arrays = tables.printed(model, history, unevaporated_end=last and quirks.skips_last_evaporation)
             _require_numbers(arrays, site.start_year + first, conserve)
         pools, soil = history.pools[-1], history.soil[-1]
@@ -92,7 +92,8 @@ def _require_numbers(arrays: Mapping[str, NDArray[np.float32]], first_year: int,
     )
 
 
-def _history(pools: Record, soil: Records, years: int, daily: bool) -> History:
+def blank_history(pools: Record, soil: Records, years: int, daily: bool) -> History:
+    """Room for some years that start from these pools."""
     months, days, layers = 12 * years, 365 * years * daily, len(soil)
     history = History(
         zeros(records.STAND_POOLS, months + 1),

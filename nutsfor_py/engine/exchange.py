@@ -1,4 +1,8 @@
-"""Cation exchange. Each cation's share of the sites is K [cation] y^charge, where y is H's share over [H⁺]."""
+"""Cation exchange. Each cation's share of the sites is K [cation] y^charge, where y is H's share over [H⁺].
+
+The original bisects on the share of all H that is dissolved, and stops once the sites' shares add up to 1 within 1e-6.
+Where it stops hangs on the last bit of its 32-bit sums, so we take the root itself, which is the middle of its range.
+"""
 
 import math
 

@@ -40,7 +40,7 @@ class Model(NamedTuple):
 
 
 class History(NamedTuple):
-    """Some whole years. The pools' first row is the state before them, and row m + 1 the state after month m."""
+    """Some months. The pools' first row is the state before them, and row m + 1 the state after month m."""
 
     pools: Records  # (month + 1)
     soil: Records  # (month + 1, layer)
@@ -85,12 +85,13 @@ def run_layer(
 
 
 @entry_point
-def run_months(model: Model, quirks: Quirks, first_year: int, harvests: Records, history: History) -> None:
-    """Fill a history, which begins `first_year` years into the run. `harvests` has a row for each of its months."""
+def run_months(model: Model, quirks: Quirks, first_month: int, harvests: Records, history: History) -> None:
+    """Fill a history, which begins `first_month` months into the run. `harvests` has a row for each of its months."""
     stand, layers = model.stand[0], model.layers
     litter_depth = min(LITTER_FLOW_TEMPERATURE_LAYER, len(layers)) - 1
+    day = 0
     for m in range(len(history.flux)):
-        year, month = first_year + m // 12, m % 12
+        year, month = (first_month + m) // 12, (first_month + m) % 12
         growth = model.growth[min(year, len(model.growth) - 1)]
         days = model.weather[year % len(model.weather), MONTH_STARTS[month] : MONTH_STARTS[month + 1]]
         wet = model.wet_deposition[year % len(model.wet_deposition), month]
@@ -100,9 +101,9 @@ def run_months(model: Model, quirks: Quirks, first_year: int, harvests: Records,
         for i in range(len(layers)):
             soil[i] = history.soil[m, i]
             moved[i].temperature = model.soil_temperature[year % len(model.soil_temperature), month, i]
-        day = m // 12 * 365 + MONTH_STARTS[month]
 
         move_water(stand, layers, month, days, soil, flux, moved, history.daily[day:], history.soil_daily[day:])
+        day += len(days)
 
         wash_canopy(stand, quirks, wet, dry, pools, flux)
         flux.throughfall_ph = surface_ph(stand, quirks, flux.in_throughfall, flux.throughfall, THROUGHFALL_TEMPERATURE)
