@@ -4,20 +4,19 @@ import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from io_formats.problems import InputError, NutsforError, Problem
+from io_formats.problems import InputError
 from io_formats.safe_write import new_folder
 from nutsfor_py.acidification.conversion.departure import departure
 from nutsfor_py.acidification.conversion.draft import Draft
-from nutsfor_py.acidification.conversion.forcing import add_forcing
+from nutsfor_py.acidification.conversion.forcing import add_forcing, match_evaporation
 from nutsfor_py.acidification.conversion.lacking import lacking_processes
 from nutsfor_py.acidification.conversion.litter import add_litter
-from nutsfor_py.acidification.conversion.minerals import CALCITE, add_minerals, mineral_names
+from nutsfor_py.acidification.conversion.minerals import add_minerals, match_weathering
 from nutsfor_py.acidification.conversion.report import report_text
 from nutsfor_py.acidification.conversion.soil import add_soil
 from nutsfor_py.acidification.conversion.trees import add_trees
 from nutsfor_py.acidification.resam.run import Trace, simulate
 from nutsfor_py.acidification.sets.parameter_set import SetSource, prepare_run
-from nutsfor_py.results import Result
 from nutsfor_py.simulation import run
 from nutsfor_py.site import Site
 from nutsfor_py.site.parameters import SCHEMA
@@ -65,37 +64,25 @@ def convert(
     `scenario` is a table to use in place of the set's deposition, and `end_year` takes the place of its last year.
     """
     parameters = prepare_run(parameters, scenario, end_year)
-    trace, draft, years = simulate(parameters), Draft(parameters), parameters.years.tolist()
+    trace, draft = simulate(parameters), Draft(parameters)
     rainless = trace.flows.yearly(trace.flows.precipitation) == 0
     if rainless.any():
-        cause = f"No rain falls in {years[rainless.argmax()]}, and NutsFor takes deposition per litre of rain."
-        raise InputError(parameters.tables["weather"].problem(None, "P", cause, "Check that year's precipitation."))
-
-    def site_until(year: int) -> Site:
-        minerals = mineral_names(draft)
-        return Site.from_values(
-            draft.values, name=parameters.name, start_year=years[0], end_year=year, minerals=minerals
+        cause = (
+            f"No rain falls in {parameters.years[rainless.argmax()]}, and NutsFor takes deposition per litre of rain."
         )
-
-    def first_year() -> Result:
-        try:
-            return run(site_until(years[0]), daily=False)
-        except NutsforError as error:
-            cause = f"The set does not give a site that NutsFor can run. {error}"
-            raise InputError(Problem(cause, label=parameters.name)) from None
+        raise InputError(parameters.tables["weather"].problem(None, "P", cause, "Check that year's precipitation."))
 
     add_forcing(draft, trace)
     add_soil(draft, trace)
     add_trees(draft, trace)
     add_litter(draft, trace)
+    add_minerals(draft, trace)
     draft.default({entry.name: [] for entry in SCHEMA["harvest"]}, "ReSAM has no harvest.")
-    add_minerals(draft, trace, first_year)
+    if parameters.weather is not None:
+        match_evaporation(draft)
+    match_weathering(draft, trace)
 
-    site = site_until(years[-1])
-    if CALCITE in site.minerals:
-        draft.warnings.append(
-            "The soil has carbonate, and NutsFor has no carbonate equilibrium. Do not rely on the converted site's pH."
-        )
+    site = draft.site()
     warnings = tuple(map(str, (*parameters.warnings, *draft.warnings, *site.warnings)))
     report = report_text(parameters, site, draft.origins, lacking_processes(trace), warnings)
     return Conversion(site, report, {name: draft.origins[name].kind for name in site}, warnings, trace)

@@ -7,7 +7,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from io_formats.problems import InputError, NutsforError, Problem
 from nutsfor_py.acidification.sets.parameter_set import ParameterSet
+from nutsfor_py.results import Result
+from nutsfor_py.simulation import run
+from nutsfor_py.site import Site
 
 Kind = Literal["copied", "derived", "defaulted"]
 MICROMOL_PER_MOL = 1e6
@@ -28,7 +32,22 @@ class Draft:
     parameters: ParameterSet
     values: dict[str, np.ndarray] = field(default_factory=dict)
     origins: dict[str, Origin] = field(default_factory=dict)
+    minerals: tuple[str, ...] = ()
     warnings: list[str] = field(default_factory=list)
+
+    def site(self, years: int | None = None) -> Site:
+        """The site as it stands, for all the set's years or for the first few."""
+        first, last = self.parameters.years[:years][[0, -1]].tolist()
+        return Site.from_values(
+            self.values, name=self.parameters.name, start_year=first, end_year=last, minerals=self.minerals
+        )
+
+    def trial(self, years: int | None = None) -> Result:
+        try:
+            return run(self.site(years), daily=False)
+        except NutsforError as error:
+            cause = f"The set does not give a site that NutsFor can run. {error}"
+            raise InputError(Problem(cause, label=self.parameters.name)) from None
 
     def copy(self, name: str, value: ArrayLike, entries: str, how: str = "") -> None:
         """The same quantity, in NutsFor's unit."""

@@ -9,6 +9,9 @@ from nutsfor_py.acidification.ions import DEPOSITED, VALENCE
 from nutsfor_py.acidification.resam.run import Trace
 from nutsfor_py.acidification.resam.water import MONTH_LENGTHS, daily_weather
 
+MOST_PET_RISE = 2.0  # times
+_TOLERANCE = 1e-3
+_MOST_TRIALS = 30
 _LOSSES = "water.I water.E_s water.E_pl weather.E_r weather.K_in " + symbols(
     "site.{}", ("sc", "A_wc_max", "R", "fE_wet", "fE_dry", "f_c", "f_i", "h_r", "h_w")
 )
@@ -18,6 +21,27 @@ def add_forcing(draft: Draft, trace: Trace) -> None:
     _water(draft, trace)
     _temperature(draft, trace)
     _deposition(draft, trace)
+
+
+def match_evaporation(draft: Draft) -> None:
+    """Raise each year's PET until NutsFor's soil gives up as much as NuCSAM's: a drying soil meets only a part."""
+    intercepted = draft.values["canopy.interception"][1] * draft.values["weather.rain"]
+    from_soil = draft.values["weather.pet"] - intercepted
+    wanted, factor = from_soil.sum(axis=1), np.ones(len(from_soil))
+    origin = draft.origins["weather.pet"]
+    for _ in range(_MOST_TRIALS):
+        found = draft.trial().values("water.aet").reshape(-1, 12).sum(axis=1)
+        needed = np.clip(factor * np.divide(wanted, found, out=np.ones_like(found), where=found > 0), 1, MOST_PET_RISE)
+        if np.allclose(needed, factor, rtol=_TOLERANCE):
+            break
+        factor = needed
+        how = f"{origin.how} The soil's part is raised by up to {factor.max() - 1:.0%}, so that a drying soil meets it."
+        draft.derive("weather.pet", intercepted + factor[:, None] * from_soil, " ".join(origin.entries), how)
+    if (short := found < 0.99 * wanted).any():
+        draft.warnings.append(
+            f"In {short.sum()} of {short.size} years NutsFor's soil holds too little water to evaporate as much as"
+            f" NuCSAM's, so up to {(wanted - found).max():.0f} mm more drain."
+        )
 
 
 def monthly_sums(daily: np.ndarray) -> np.ndarray:

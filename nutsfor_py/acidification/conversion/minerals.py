@@ -4,12 +4,10 @@ Each base cation gets the mineral that the report names for it (equation 29), wh
 order. The rate is proportional to the area, so a trial year in NutsFor tells which area releases ReSAM's flux.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
 from nutsfor_py.acidification.conversion.draft import Draft, symbols
-from nutsfor_py.acidification.ions import BASE_CATIONS, CA, IONS, VALENCE
+from nutsfor_py.acidification.ions import BASE_CATIONS, CA, IONS, LITRES_PER_M3, VALENCE, H
 from nutsfor_py.acidification.resam import records
 from nutsfor_py.acidification.resam.run import Trace
 from nutsfor_py.engine.species import KG_PER_HA, MOLAR_MASS, NAMES
@@ -28,12 +26,10 @@ PK_AT_PH_4 = 15.0  # any would do, since the area makes up for it; this one give
 NO_REACTION = 30.0  # pK
 _TOLERANCE = 1e-3
 _MOST_TRIALS = 30
+_LARGEST_FACTOR = 10.0  # on an area in one trial, and in all without a warning
+_SECONDS_A_YEAR = 365 * 86400
 _RATES = f"{symbols('layers.ct{}_pm', BASE_CATIONS)} {symbols('layers.kr{}_we', BASE_CATIONS)}"
 _ORDERS = symbols("site.alpha_{}", BASE_CATIONS)
-
-
-def mineral_names(draft: Draft) -> tuple[str, ...]:
-    return tuple(name for name in FORMULAS if name != CALCITE or draft.parameters.layers["ctCa_cb"].any())
 
 
 def released(result: Result, table: str, ion: str) -> np.ndarray:
@@ -42,34 +38,59 @@ def released(result: Result, table: str, ion: str) -> np.ndarray:
     return VALENCE[IONS.index(ion)] * monthly.reshape(-1, 12, result.layers).sum(axis=1)
 
 
-def add_minerals(draft: Draft, trace: Trace, first_year: Callable[[], Result]) -> None:
-    """`first_year` runs the draft as it then stands."""
-    names = mineral_names(draft)
-    cations = [next(iter(FORMULAS[name])) for name in names]
-    _kinetics(draft, names)
+def add_minerals(draft: Draft, trace: Trace) -> None:
+    """The minerals, with areas that are right, within a small factor, at ReSAM's pH."""
+    calcareous = draft.parameters.layers["ctCa_cb"].any()
+    draft.minerals = tuple(name for name in FORMULAS if name != CALCITE or calcareous)
+    if calcareous:
+        draft.warnings.append(
+            "The soil has carbonate, and NutsFor has no carbonate equilibrium. Do not rely on the converted site's pH."
+        )
+    _kinetics(draft, draft.minerals)
+    hydrogen = trace.concentrations[0][:, [H]] / LITRES_PER_M3
+    yearly_rate = (
+        _SECONDS_A_YEAR * 10 ** -draft.values["mineral.pk"][:, 0] * hydrogen ** draft.values["mineral.order_h"]
+    )
+    _put_areas(draft, _wanted(draft, trace) / draft.parameters.thickness[:, None] / yearly_rate)
 
-    fluxes = trace.records.fluxes[0]
-    wanted = fluxes[:, records.SILICATES, [IONS.index(cation) for cation in cations]]
-    if CALCITE in names:
-        wanted[:, -1] = np.maximum(fluxes[:, records.CARBONATE, CA], 0.0)
-    same_cation = np.equal.outer(cations, cations)
-    wanted_of_cation = wanted @ same_cation
 
-    areas = _first_guess(draft, wanted)
+def match_weathering(draft: Draft, trace: Trace) -> None:
+    """Scale the areas until NutsFor's first year releases ReSAM's fluxes. They change the pH, so it takes a few."""
+    cations, wanted = _cations(draft), _wanted(draft, trace)
+    wanted_of_cation = wanted @ np.equal.outer(cations, cations)
+    guessed = _areas(draft)
     for _ in range(_MOST_TRIALS):
-        _put_areas(draft, areas)
-        result = first_year()
+        result = draft.trial(years=1)
         found = np.column_stack([released(result, "weathering", cation)[0] for cation in cations])
-        shortfall = np.divide(wanted_of_cation, found, out=np.ones_like(found), where=(found > 0) & (wanted > 0))
-        if np.abs(shortfall - 1).max() < _TOLERANCE:
-            return
-        areas = areas * shortfall
-    draft.warnings.append("No mineral areas were found that give ReSAM's weathering in every layer in the first year.")
+        factor = np.divide(wanted_of_cation, found, out=np.ones_like(found), where=(found > 0) & (wanted > 0))
+        if np.abs(factor - 1).max() < _TOLERANCE:
+            break
+        _put_areas(draft, _areas(draft) * np.clip(factor, 1 / _LARGEST_FACTOR, _LARGEST_FACTOR))
+    else:
+        draft.warnings.append("No mineral areas were found that give ReSAM's first-year weathering in every layer.")
+    if (inflated := (_areas(draft) > _LARGEST_FACTOR * guessed).any(axis=1)).any():
+        draft.warnings.append(
+            f"NutsFor's first year is far less acid than ReSAM's in layer {inflated.argmax() + 1}, so the minerals got"
+            " a large area. They will weather too fast if the layer becomes acid."
+        )
 
 
-def _first_guess(draft: Draft, wanted: np.ndarray) -> np.ndarray:
-    """m²/m³, within a small factor at pH 4."""
-    return wanted / draft.parameters.thickness[:, None] / (10**-PK_AT_PH_4 * 365 * 86400)
+def _areas(draft: Draft) -> np.ndarray:
+    """[layer, mineral] in m²/m³."""
+    return draft.values["soil.mineral_area"][:, None] * draft.values["soil.mineral_share"] / 100
+
+
+def _cations(draft: Draft) -> list[str]:
+    return [next(iter(FORMULAS[name])) for name in draft.minerals]
+
+
+def _wanted(draft: Draft, trace: Trace) -> np.ndarray:
+    """[layer, mineral] in mol_c/m²: what ReSAM's first year releases."""
+    fluxes = trace.records.fluxes[0]
+    wanted = fluxes[:, records.SILICATES, [IONS.index(cation) for cation in _cations(draft)]]
+    if CALCITE in draft.minerals:
+        wanted[:, draft.minerals.index(CALCITE)] = np.maximum(fluxes[:, records.CARBONATE, CA], 0.0)
+    return wanted
 
 
 def _kinetics(draft: Draft, names: tuple[str, ...]) -> None:

@@ -17,6 +17,7 @@ MAKKINK_FACTOR = 0.65
 WETTING_RAIN = 0.3e-3  # less than this does not end a dry spell
 _PSYCHROMETER = 0.066  # kPa/K
 _LATENT_HEAT = 2.45e6  # J/kg
+_SPIN_UP_YEARS = 5
 _DRIEST = 1e-3  # m³/m³, kept so that solutes always have some water
 
 
@@ -48,8 +49,13 @@ def makkink(radiation: np.ndarray, temperature: np.ndarray) -> np.ndarray:
     return MAKKINK_FACTOR * slope / (slope + _PSYCHROMETER) * radiation * 86400 / _LATENT_HEAT
 
 
-def daily_balance(parameters: ParameterSet, rain: np.ndarray, reference: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Interception, soil evaporation and transpiration by day; drainage and the water held by day and layer."""
+def daily_balance(
+    parameters: ParameterSet, rain: np.ndarray, reference: np.ndarray, first_year: int
+) -> tuple[np.ndarray, ...]:
+    """Interception, soil evaporation and transpiration by day; drainage and the water held by day and layer.
+
+    The soil starts with the water that the `first_year` days leave in it, so that it need not fill up during the run.
+    """
     site, layers, thickness = parameters.site, parameters.layers, parameters.thickness
     canopy = Canopy(
         site["sc"], site["A_wc_max"] / 1000, site["R"] / 1000, site["fE_wet"], site["fE_dry"], site["f_c"], site["f_i"]
@@ -66,6 +72,9 @@ def daily_balance(parameters: ParameterSet, rain: np.ndarray, reference: np.ndar
     )
     held = np.empty((rain.size + 1, thickness.size))
     held[0] = np.maximum(layers["theta"], _DRIEST) * thickness
+    for _ in range(_SPIN_UP_YEARS):
+        _run(canopy, soil, rain[:first_year], reference[:first_year], held)
+        held[0] = held[first_year]
     return (*_run(canopy, soil, rain, reference, held), held)
 
 

@@ -86,6 +86,8 @@ def first_state(parameters: ParameterSet, profile: Profile, stand: Stand, flows:
     for layer in range(drainage.size):
         lumped = np.nan_to_num(parameters.layers["frBC"][layer])
         bases = np.maximum(supply[layer, BASES], _TRACE)
+        if carbonate[layer] > 0:
+            bases[0] += np.cbrt(profile.calcite[layer] * profile.carbonic[layer] ** 2)  # Ca in water beside calcite
         hold[layer] = _balance(profile, layer, carbonate[layer] > 0, lumped, bases, solution[layer], fractions[layer])
 
     dead = ("litter", "dead roots")

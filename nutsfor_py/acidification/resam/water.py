@@ -98,8 +98,11 @@ def _annual(parameters: ParameterSet) -> Hydrology:
 def _daily(parameters: ParameterSet) -> Hydrology:
     weather = daily_weather(parameters)
     year, rain = weather["year"], weather["P"] / 1000
-    intercepted, evaporated, transpired, drainage, held = daily_balance(parameters, rain, weather["E_r"] / 1000)
-    duration = 1 / np.bincount(year)[year]
+    days = np.bincount(year)
+    intercepted, evaporated, transpired, drainage, held = daily_balance(
+        parameters, rain, weather["E_r"] / 1000, days[0]
+    )
+    duration = 1 / days[year]
     throughfall = rain - intercepted
     in_year = np.bincount(year, throughfall)[year]
     arrival = np.divide(throughfall, in_year, out=duration.copy(), where=in_year > 0)
