@@ -12,7 +12,7 @@ from nutsfor_py.report.scene import Run, Scene
 from nutsfor_py.results.balance import Balance
 
 STEADY = 0.01  # a soil is called steady if it changes by less than this share in a century, and over the whole run
-FULL_GROWTH = 0.9995  # of the potential; the rest is rounding
+NO_LOSS = 0.0005  # of the potential growth: less than the page prints
 HEADER = (
     *("Nutrient", "Soil at start (kg/ha)", "Change (kg/ha/yr)", "Change (%/yr)", "Soil is"),
     *("Uptake met (%)", "Scarcest (months)"),
@@ -74,17 +74,20 @@ def soil_finding(balance: Balance) -> str:
 def growth_finding(balance: Balance) -> str:
     if not balance.shortages:
         return "These files do not say whether growth is limited."
-    short, growth = balance.months_short, balance.wood_growth
+    short, lost = balance.months_short, balance.wood_lost
     if not short.any():
         return "No nutrient limits growth."
     name = max(balance.shortages, key=lambda nutrient: balance.shortages[nutrient].months_scarcest)
     count = f"{short.sum():,} of {len(short):,}".replace(",", " ")
     months = f"short of a nutrient in {count} months, most often of {name}"
-    if np.isnan(growth):
+    if not lost:
         return f"New growth is {months}."
-    if growth >= FULL_GROWTH:
+    if sum(lost.values()) < NO_LOSS:
         return f"No nutrient slows the growth of wood, though new tissue is {months}."
-    return f"Nutrients hold wood to {100 * growth:.1f} % of its potential growth: the trees are {months}."
+    causes = [
+        f"{name} ({100 * lost[name]:.1f})" for name in sorted(lost, key=lost.__getitem__)[::-1] if lost[name] >= NO_LOSS
+    ]
+    return f"Wood grows {100 * sum(lost.values()):.1f} % less than it could, for want of {listed(causes or [name])}."
 
 
 def cautions(balance: Balance) -> list[str]:

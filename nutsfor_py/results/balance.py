@@ -28,6 +28,7 @@ GRAMS_PER_MOL = {
     **{"S": 32.065, "P": 30.974, "Na": 22.990, "Cl": 35.453, "Al": 26.982},
 }
 SHORT = 0.99  # growth that gets less than this share of its need is short of the nutrient
+_ROUNDING = 1e-3  # the files' molar masses differ by up to this share
 _DISSOLVED = {"N": ("NO3", "NH4"), "S": ("SO4",)}
 _HELD = {"N": "exchanger.NH4_stock", "S": "adsorbed.SO4_stock", "P": "adsorbed.PO4_stock"}
 _IN_BUDGETS = {
@@ -149,7 +150,8 @@ class Balance:
             means |= self._cut(element)
             if {"litterfall", "litter_release"} <= means.keys() and "litter" in pools and "cut" not in means:
                 arriving = means["litterfall"] + means.get("residues", 0.0)
-                means["humification"] = arriving - means["litter_release"] - self.change(element, "litter")
+                passed = arriving - means["litter_release"] - self.change(element, "litter")
+                means["humification"] = passed if abs(passed) > _ROUNDING * arriving else 0.0
                 if "organic" in pools and self.layers.all():
                     means["organic_release"] = means["humification"] - self.change(element, "organic")
         return {name: flux for name, flux in means.items() if np.isfinite(flux)}
@@ -202,16 +204,20 @@ class Balance:
         return {name: Shortage(int(scarcest[i].sum()), float(met[i])) for i, name in enumerate(NUTRIENTS)}
 
     @cached_property
-    def wood_growth(self) -> float:
-        """The wood grown, as a share of what the site's growth table allows. NaN without the site."""
-        if self.site is None:
-            return np.nan
+    def wood_lost(self) -> dict[str, float]:
+        """The share of the growth table's wood that each nutrient's shortage costs. It needs the site and all months."""
+        gains = np.diff(self._grid("trees.wood_mass"), prepend=np.nan)
+        if self.site is None or np.isnan(gains[1:]).any() or len(self.months_short) != len(gains):
+            return {}
+        gains[0] = self._grid("trees.wood_mass")[0] - 10 * self.site["wood.initial_biomass"]
         table = self.site["growth.wood"]
         increments = table[np.minimum(np.arange(self.years), len(table) - 1)]
         potential = 10 * np.outer(increments, self.site["stand.uptake_by_month"][NUTRIENTS.index("N")]).ravel()
-        gains = np.diff(self._grid("trees.wood_mass"), prepend=10 * self.site["wood.initial_biomass"])
-        uncut = ~self.harvests.months
-        return float(gains[uncut].sum() / potential[uncut].sum()) if potential[uncut].sum() > 0 else np.nan
+        lost, total = (np.where(self.harvests.months, 0.0, wood) for wood in (potential - gains, potential))
+        tolerance = self.site["wood.variation"][:, None]
+        allowed = np.divide(self._supply, tolerance, out=np.full_like(self._supply, np.inf), where=tolerance > 0)
+        by_nutrient = np.bincount(allowed.argmin(axis=0), lost, len(NUTRIENTS))
+        return dict(zip(NUTRIENTS, (by_nutrient / total.sum()).tolist(), strict=True)) if total.sum() > 0 else {}
 
     def _of_plant(self, name: str) -> Array:
         return np.array([self.result.values(f"plant.{name}_{nutrient}") for nutrient in NUTRIENTS])
