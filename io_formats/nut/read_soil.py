@@ -161,13 +161,13 @@ def _sorption_header(reader: Reader, header: list[str], subheaders: list[list[st
             wide += [text, ""] if paired else [text]
             parameters += [next(order, None), next(order, None)] if paired else [None]
         header = wide
-    joined, anion = [], ""
-    for position in range(max(len(header), len(parameters))):
-        text = "".join(header[position : position + 1])
-        if text:
-            anion = found.name if (found := anions.column(text)) else text
-        parameter = parameters[position] if position < len(parameters) else None
-        joined.append(f"{anion} {parameter}" if parameter else text)
+    joined = header + [""] * (len(parameters) - len(header))
+    places = [position for position, parameter in enumerate(parameters) if parameter]
+    for pair in (places[first : first + 2] for first in range(0, len(places), 2)):
+        shared = next(filter(None, (joined[position] for position in pair)), "")  # it may stand over either
+        for position in pair:
+            text = joined[position] or shared
+            joined[position] = f"{found.name if (found := anions.column(text)) else text} {parameters[position]}"
     return joined
 
 

@@ -41,7 +41,7 @@ def read_organic(reader: Reader) -> None:
 def _organic_table(reader: Reader, name: str, title: str, index: str, own_labels: Sequence[str]) -> Table:
     """A table that runs to the next header or labelled line. `own_labels` are in no other table's header."""
     columns = ([column(index)] if index else []) + reader.columns(name)
-    rows = reader.header_rows([column(label) for label in own_labels], 2)
+    rows = reader.header_rows([column(label) for label in own_labels], 2, reader.columns("soil organic matter"))
     table = table_at(reader.grid, _one_header(reader, rows, title, [c.name for c in columns]), columns)
     headers = reader.header_rows([*reader.columns("litter"), *reader.columns("litter chemistry")], 4)
     ends = [row for row in (*headers, *reader.used_rows) if row > table.header_row]

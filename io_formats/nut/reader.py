@@ -141,7 +141,7 @@ class Reader:
         if np.isnan(value):
             return None
         if not (value.is_integer() and low <= value <= high):
-            remedy = f"It must be a whole number from {low} to {high:,}."
+            remedy = f"It must be a whole number from {low} to {high}."
             self.report(row, columns[0], f"{value:.10g} is not possible here.", remedy, label=f'"{label}"')
             return None
         self.store(name or label, value, row, columns[0])
@@ -152,13 +152,16 @@ class Reader:
     def columns(self, table: str) -> list[Column]:
         return [column(label, entry.unit) for entry in self.schema[table] for label in self.contents.labels(entry)]
 
-    def header_rows(self, columns: Sequence[Column], least: int) -> list[int]:
-        """The rows that hold at least so many of these labels, and so are meant as their header."""
-        labels, rows = Labels(columns), []
+    def header_rows(self, columns: Sequence[Column], least: int, others: Sequence[Column] = ()) -> list[int]:
+        """The rows that hold at least so many of these labels, and so are meant as their header.
+
+        Between blanks, the words of the `others` do not count: `Microbe N` is not `N`.
+        """
+        labels, every_label, rows = Labels(columns), Labels([*others, *columns]), []
         for row in self.all_rows:
             cells = self.grid.row(row)
             if not (cells and cells[0].isdigit()):
-                named = set(map(labels.column, filter(None, labels.cells(self.grid, row)))) - {None}
+                named = set(map(labels.column, filter(None, every_label.cells(self.grid, row)))) - {None}
                 if len(named) >= least:
                     rows.append(row)
         return rows

@@ -132,7 +132,7 @@ class TextGrid(Grid):
 
     def plain_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
         records = [self.records[row] for row in rows]
-        if self.marks.only_comma or not columns or (self.has_quotes and any('"' in record for record in records)):
+        if self.marks.comma or not columns or (self.has_quotes and any('"' in record for record in records)):
             return None
         try:
             delimiter = None if self.spaced else self.separator
@@ -146,9 +146,10 @@ class TextGrid(Grid):
         records = list(self.records)
         for (row, column), value in changes.items():
             text = format_number(value)
+            if self.marks.comma and text[-4:-3] == "." and "E" not in text:
+                text += "0"  # a fourth decimal keeps 1,234 unambiguous whatever becomes of the other cells
             if self.marks.only_comma:
-                # A fourth decimal keeps 1,234 unambiguous whatever becomes of the other cells.
-                text = text.replace(".", ",") + ("0" if text[-4:-3] == "." and "E" not in text else "")
+                text = text.replace(".", ",")
                 text = f'"{text}"' if self.separator == "," else text
             start, end = cell_spans(records[row], self.separator)[column]
             records[row] = records[row][:start] + text + records[row][end:]

@@ -84,12 +84,12 @@ def parse_number(cell: str, marks: DecimalMarks) -> float:
     if len(text) > _LONGEST:
         raise _refusal(cell)
     if either := _EITHER.fullmatch(text):
-        if marks.only_comma != (either[1] == ","):
-            whole, point = text.replace(either[1], ""), text.replace(",", ".")
-            small = text.replace(".", ",") if marks.only_comma else point
-            raise NotANumber(
-                f"{quoted(cell)} is ambiguous: it may mean {whole} or {point}.", f"Write {whole} or {small}."
-            )
+        whole, point = text.replace(either[1], ""), text.replace(",", ".")
+        cause = f"{quoted(cell)} is ambiguous: it may mean {whole} or {point}."
+        if marks.point and marks.comma:
+            raise NotANumber(cause, "The file has both decimal points and decimal commas. Use one of them throughout.")
+        if marks.comma != (either[1] == ","):
+            raise NotANumber(cause, f"Write {whole} or {text.replace('.', ',') if marks.comma else point}.")
     elif not (_POINT.fullmatch(text) or _COMMA.fullmatch(text)):
         grouped = _GROUPED.fullmatch(text)
         if not grouped:

@@ -53,10 +53,14 @@ class Labels:
         cells, start = [], 0
         while start < len(words):
             sizes = range(min(_LONGEST_LABEL, len(words) - start), 1, -1)
-            size = next((size for size in sizes if self.column(" ".join(words[start : start + size]))), 1)
+            size = next((size for size in sizes if self._is_one_label(words[start : start + size])), 1)
             cells.append(" ".join(words[start : start + size]))
             start += size
         return cells
+
+    def _is_one_label(self, words: list[str]) -> bool:
+        """`Bulk density` is one label, but the columns `K S` are not `Ks`."""
+        return bool(self.column(" ".join(words))) and not all(len(word) == 1 for word in words)
 
 
 @dataclass
@@ -124,8 +128,8 @@ class Table:
                         if (bad := bad + 1) <= MAX_REPORTED:
                             problems.append(self.problem(index, name, refusal.cause, refusal.remedy))
         if bad > MAX_REPORTED:
-            cause = f"{bad - MAX_REPORTED} more cells of this table are not numbers."
-            problems.append(self.problem(None, None, cause, "Mend those above, and check again."))
+            cause = f"{bad - MAX_REPORTED} more cells of this table, which ends here, are not numbers."
+            problems.append(self.problem(len(self) - 1, None, cause, "Mend those above, and check again."))
         return values
 
 
