@@ -16,6 +16,8 @@ _HOMES = {
     "Result": "nutsfor_py.results",
     "read_output": "nutsfor_py.results",
     "run": "nutsfor_py.simulation",
+    "Study": "nutsfor_py.studies.study",
+    "load_study": "nutsfor_py.studies.study",
     "convert": "nutsfor_py.acidification.conversion.converting",
     "run_resam": "nutsfor_py.acidification.resam.tables",
     "compare": "nutsfor_py.results.comparing",

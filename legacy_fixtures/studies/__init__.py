@@ -1,0 +1,1 @@
+"""Example studies of the example site."""

@@ -1,0 +1,1 @@
+"""Studies in one file: scenarios, sensitivity and calibration."""

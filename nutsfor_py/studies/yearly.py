@@ -1,0 +1,46 @@
+"""`Yearly`: one scenario's series, and the harvests and shortages in them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from io_formats.nut.fields import Array
+from io_formats.output.tables import NUTRIENTS
+
+LIMITING = 0.01  # a nutrient limits growth in a year in which it costs more than this share of the potential wood
+
+
+class Limitation(NamedTuple):
+    first_year: int | None
+    years: int
+    wood_lost: float  # kg/ha over the whole run
+
+
+@dataclass(frozen=True)
+class Yearly:
+    name: str
+    years: NDArray[np.int64]
+    series: Mapping[str, Array]
+
+    @property
+    def potential_wood(self) -> Array:
+        return self.series["stand.wood_growth"] + sum(self.series[f"stand.wood_lost_{one}"] for one in NUTRIENTS)
+
+    @property
+    def cut(self) -> NDArray[np.bool_]:
+        """The years that have a harvest or a thinning."""
+        return (self.series["stand.wood_felled"] > 0) | (self.series["stand.biomass_exported"] > 0)
+
+    def harvests(self) -> list[tuple[float, ...]]:
+        """For each: its year, the wood felled, the biomass exported, and each nutrient exported."""
+        names = ["stand.wood_felled", "stand.biomass_exported", *(f"budget.harvest_{one}" for one in NUTRIENTS)]
+        columns = [self.years, *(self.series[name] for name in names)]
+        return list(zip(*(column[self.cut].tolist() for column in columns), strict=True))
+
+    def limitation(self, nutrient: str) -> Limitation:
+        lost = self.series[f"stand.wood_lost_{nutrient}"]
+        limited = self.years[lost > LIMITING * np.abs(self.potential_wood)]
+        return Limitation(int(limited[0]) if len(limited) else None, len(limited), float(lost.sum()))
