@@ -1,8 +1,9 @@
-"""Time the critical loads of many plots against pandas reading and writing the same table.
+"""Time the critical loads of many plots against pandas reading and writing the same table, and SMART on them.
 
     python benchmarks/critical_loads.py [--plots 100000] [--runs 5]
 
-The exit code is 1 if either ratio is above 3.
+The exit code is 1 if either ratio to pandas is above 3, or if a plot costs SMART 1.25 times as much in the whole table
+as in a tenth of it.
 """
 
 import argparse
@@ -17,9 +18,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from nutsfor_py.acidification.critical_loads.assessment import critical_loads
+from nutsfor_py import critical_loads, run_smart
 
 TARGET = 3.0
+LINEAR = 1.25
 PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_csv(sys.argv[2], index=False)"
 
 
@@ -65,6 +67,22 @@ def compare(title: str, ours: Callable[[], object], theirs: Callable[[], object]
     return nutsfor / pandas
 
 
+def smart_scaling(plots: int, table: str) -> float:
+    """Time 100 years of SMART on ever more plots. Return a plot's cost in the whole table over that in a tenth."""
+    costs = []
+    for count in (10, plots // 10, plots // 3, plots):  # the first is for compiling
+        invented_plots(count).assign(clay=8, organic_carbon=1.5).to_csv(table, index=False)
+        start = time.perf_counter()
+        summary = run_smart(table)["summary"]
+        seconds = time.perf_counter() - start
+        if summary["final_pH"].count() != count:
+            sys.exit("SMART did not run some plots.")
+        if costs:
+            print(f"SMART, {count:,} plots: {seconds:.2f} s, {1e6 * seconds / count:.0f} microseconds a plot")
+        costs.append(seconds / count)
+    return costs[-1] / costs[1]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--plots", type=int, default=100_000)
@@ -91,7 +109,8 @@ def main() -> int:
         ]
         if pd.read_csv(loads)["critical_load_acidity"].count() != options.plots:
             sys.exit("Some plots got no critical load.")
-    return int(max(ratios) > TARGET)
+        growth = smart_scaling(options.plots, table)
+    return int(max(ratios) > TARGET or growth > LINEAR)
 
 
 if __name__ == "__main__":

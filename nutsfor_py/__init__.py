@@ -28,6 +28,7 @@ _HOMES = {
     "export": "nutsfor_py.results.export",
     "critical_loads": "nutsfor_py.acidification.critical_loads.assessment",
     "stress": "nutsfor_py.acidification.stress.indices",
+    "run_smart": "nutsfor_py.acidification.smart.run",
 }
 __all__ = sorted(_HOMES)
 

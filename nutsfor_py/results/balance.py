@@ -205,7 +205,7 @@ class Balance:
 
     @cached_property
     def wood_lost(self) -> dict[str, float]:
-        """The share of the growth table's wood that each nutrient's shortage costs. It needs the site and all months."""
+        """The share of the potential wood that each nutrient's shortage costs. It needs the site and all months."""
         gains = np.diff(self._grid("trees.wood_mass"), prepend=np.nan)
         if self.site is None or np.isnan(gains[1:]).any() or len(self.months_short) != len(gains):
             return {}

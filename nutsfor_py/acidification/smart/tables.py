@@ -22,7 +22,7 @@ class Target(NamedTuple):
     cut_from: int
     cut_by: int
     year: int
-    critical_load: np.ndarray
+    sustainable_load: np.ndarray
     load: np.ndarray
 
 
@@ -45,7 +45,7 @@ def summary(prepared: Prepared, record: State, course: Course, target: Target | 
         "end_year": np.full(len(end), first_year + last),
         "critical_Al_Bc_mol_mol": prepared.inputs.soil["critical_ratio"],
         "first_violation_year": np.where(violated, first_year + course.first_violation, np.nan),
-        "within_critical_load_year": within_load,
+        "sustainable_from_year": within_load,
         "recovery_year": recovery,
         "recovery_time_years": np.maximum(recovery - within_load, 0),
         "final_pH": ions.ph(end[:, H]),
@@ -53,13 +53,15 @@ def summary(prepared: Prepared, record: State, course: Course, target: Target | 
         "final_frBC": record.fractions[:, -1, CA],
     }
     if target is not None:
-        cases = [np.isnan(target.load), target.load == target.critical_load]
+        cases = [np.isnan(target.load), target.load == target.sustainable_load]
         years = {"cut_from_year": target.cut_from, "cut_by_year": target.cut_by, "target_year": target.year}
         columns |= {
             **{name: np.full(len(end), year) for name, year in years.items()},
-            "critical_load_molc_ha": M2_PER_HA * target.critical_load,
+            "sustainable_load_molc_ha": M2_PER_HA * target.sustainable_load,
             "target_load_molc_ha": M2_PER_HA * target.load,
-            "target_status": np.select(cases, ["out of reach", "critical load suffices"], "below the critical load"),
+            "target_status": np.select(
+                cases, ["out of reach", "sustainable load suffices"], "below the sustainable load"
+            ),
         }
     frame = _every_plot(prepared, columns)
     frame = frame.astype({name: "Int64" for name in columns if name.endswith(("_year", "_years"))})

@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import legacy_fixtures
+from nutsfor_py import InputError, run_smart
+
+SETS = Path(legacy_fixtures.__file__).parent / "resam"
+
+
+@pytest.mark.parametrize(
+    ("depth", "drainage", "moisture", "cec", "sulphate_capacity"),
+    [(10, 736, 0.398, 12.289, 0.0921), (90, 410, 0.362, 81.885, 6.388)],
+)
+def test_solling_is_averaged_over_depth(depth, drainage, moisture, cec, sulphate_capacity):
+    """Water is as in Table 5.3 of Kros et al. (1996); the pools are sums by hand over the layers of Table 5.4."""
+    layer = run_smart(SETS / "solling", depth=depth)["parameters"].iloc[0]
+    assert (layer.drainage_mm, layer.water_mm) == approx((drainage, 10 * depth * moisture), rel=1e-3)
+    assert (layer.CEC_molc_m2, layer.SSC_molc_m2) == approx((cec, sulphate_capacity), rel=1e-3)
+
+
+def test_one_layer_keeps_its_own_isotherm():
+    assert run_smart(SETS / "solling", depth=10)["parameters"].KSO4_ad_L_mol[0] == approx(500)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in SETS.iterdir() if path.is_dir()))
+def test_every_set_runs_and_its_budgets_close(name):
+    found = run_smart(SETS / name)
+    assert found["yearly"].pH.between(3, 5).all()
+    assert found["budget"].residual_molc_ha.abs().max() < 1e-6
+
+
+def test_a_scenario_runs_to_its_last_year():
+    found = run_smart(SETS / "solling", scenario=SETS / "solling" / "improved-environment.csv")
+    summary, years = found["summary"].iloc[0], found["yearly"].set_index("year")
+    assert (summary.end_year, summary.status) == (2090, "recovers")
+    assert years.N_deposition_molc_ha[2050] == approx(352 + 368)
+    assert years.Cl_molc_m3[2050] == approx(950 / 4100)
+
+
+@pytest.mark.parametrize(("options", "message"), [({"depth": 15}, "10, 20, 30"), ({"start_year": 1970}, "plots only")])
+def test_bad_options(options, message):
+    with pytest.raises(InputError, match=message):
+        run_smart(SETS / "solling", **options)

@@ -1,0 +1,36 @@
+from pathlib import Path
+
+import pandas as pd
+
+import legacy_fixtures
+
+FIXTURES = Path(legacy_fixtures.__file__).parent
+PLOTS = FIXTURES / "plots" / "plots.csv"
+
+
+def test_a_set_writes_four_tables_and_keeps_them(nutsfor, tmp_path):
+    arguments = ("smart", FIXTURES / "resam" / "solling", "--out", tmp_path / "out")
+    assert "1961 to 1990" in nutsfor(*arguments).out
+    assert sorted(path.stem for path in (tmp_path / "out").iterdir()) == ["budget", "parameters", "summary", "yearly"]
+    assert "already exists" in nutsfor(*arguments).err
+    assert "yearly.csv is from an earlier run" in nutsfor("smart", PLOTS, *arguments[2:], "--overwrite").err
+
+
+def test_a_bad_row_is_named_and_the_others_get_target_loads(nutsfor, tmp_path):
+    (tmp_path / "plots.csv").write_text(PLOTS.read_text().replace(",620,", ",wet,"))
+    options = ("--scenario", PLOTS.with_name("scenario.csv"), "--target-year", 2050, "--out", tmp_path / "out")
+    outcome = nutsfor("smart", tmp_path / "plots.csv", *options)
+    assert outcome.code == 1 and "line 4, column F" in outcome.err and "No results for 1 of 4" in outcome.err
+    assert pd.read_csv(tmp_path / "out" / "summary.csv").target_load_molc_ha.notna().tolist() == [
+        True,
+        False,
+        True,
+        True,
+    ]
+
+
+def test_an_input_is_never_replaced(nutsfor, tmp_path):
+    (tmp_path / "parameters.csv").write_bytes(PLOTS.read_bytes())
+    outcome = nutsfor("smart", tmp_path / "parameters.csv", "--out", tmp_path, "--overwrite")
+    assert outcome.code == 1 and "is an input" in outcome.err
+    assert (tmp_path / "parameters.csv").read_bytes() == PLOTS.read_bytes()
