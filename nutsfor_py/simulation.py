@@ -11,7 +11,7 @@ from nutsfor_py import compiled
 from nutsfor_py.engine import records, tables
 from nutsfor_py.engine.ledger import budget_terms
 from nutsfor_py.engine.month import History, run_months
-from nutsfor_py.engine.quirks import CONSERVING, ORIGINAL
+from nutsfor_py.engine.quirks import CONSERVING, ORIGINAL, Quirks
 from nutsfor_py.engine.records import Record, Records, zeros
 from nutsfor_py.engine.setup import harvests_of, model_of, starting_pools
 from nutsfor_py.engine.species import SPECIES
@@ -41,7 +41,7 @@ def run_in_chunks(
     """The same run as successive spans of whole years. The last span has the warnings and budgets of the whole run."""
     if end_year is not None or repeat_forcing:
         site = site.changed(end_year=end_year, repeat_forcing=repeat_forcing or None)
-    return _spans(site, conserve, daily)
+    return spans_with(site, CONSERVING if conserve else ORIGINAL, daily)
 
 
 def needs_compiling() -> bool:
@@ -49,8 +49,8 @@ def needs_compiling() -> bool:
     return compiled.needs_compiling(run_months)
 
 
-def _spans(site: Site, conserve: bool, daily: bool) -> Iterator[Result]:
-    quirks = CONSERVING if conserve else ORIGINAL
+def spans_with(site: Site, quirks: Quirks, daily: bool) -> Iterator[Result]:
+    """The spans of a run that has any choice of the original's faults."""
     model = model_of(site)
     pools, soil = starting_pools(site, model)
     years, span = site.end_year - site.start_year + 1, max(LAYER_YEARS_A_SPAN // site.layers, 1)
@@ -62,7 +62,7 @@ def _spans(site: Site, conserve: bool, daily: bool) -> Iterator[Result]:
         with np.errstate(all="ignore"):
             run_months(model, quirks, 12 * first, harvests_of(site, first, length), history)
             arrays = tables.printed(model, history, unevaporated_end=last and quirks.skips_last_evaporation)
-            _require_numbers(arrays, site.start_year + first, conserve)
+            _require_numbers(arrays, site.start_year + first, quirks == CONSERVING)
         pools, soil = history.pools[-1], history.soil[-1]
         weathered += np.einsum("ms->s", history.flux.weathered)
         arrays["weathering_mean"] = tables.mean_weathering(weathered, first + length)
