@@ -27,7 +27,7 @@ class Equilibria(NamedTuple):
 
 
 def dissociated_share(ph: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Share of the organic acid that has lost its proton, with the pKa of Oliver, Thurman and Malcolm (1983)."""
+    """Share of the organic acid that has lost its proton, with the pKa of the Oliver equation."""
     return 1 / (1 + np.exp(LN10 * (0.96 + 0.90 * ph - 0.039 * ph * ph - ph)))
 
 
