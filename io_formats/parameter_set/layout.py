@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -37,7 +38,8 @@ class Entry:
 
     def scale(self, unit: str) -> float | None:
         """The size of a unit as written, such as `10^-3 1/a`, in this entry's own. None if it is no unit of it."""
-        unit, factor = unit.strip("()[] ").replace("−", "-"), 1.0
+        unit = unicodedata.normalize("NFKC", re.sub(r"10(?=[⁰¹²³⁴-⁹⁻])", "10^", unit))
+        unit, factor = re.sub(r"^/", "1/", unit.strip("()[] ").replace("−", "-")), 1.0
         if power := _POWER_OF_TEN.fullmatch(unit):
             unit, factor = power[2] or "", 10.0 ** int(power[1])
         if not unit:
@@ -45,9 +47,7 @@ class Entry:
         unit = re.sub(r"(?<![a-z])(?:yr|year|y)(?![a-z])", "a", unit, flags=re.IGNORECASE)
         for known, size in {self.unit: 1.0, **self.other_units}.items():
             same_prefix = known.startswith("Mg") == unit.startswith("Mg")  # labels ignore case, but mg is not Mg
-            if same_prefix and (
-                same_unit(unit, known) or (unit.endswith(("-1", "⁻¹")) and same_unit(f"1 {unit}", known))
-            ):
+            if same_prefix and (same_unit(unit, known) or (unit.endswith("-1") and same_unit(f"1 {unit}", known))):
                 return factor * size
         return None
 

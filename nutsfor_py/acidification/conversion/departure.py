@@ -22,11 +22,11 @@ from nutsfor_py.acidification.ions import (
 )
 from nutsfor_py.acidification.resam import records
 from nutsfor_py.acidification.resam.run import Trace
+from nutsfor_py.acidification.sets.parameter_set import WHOLE_PROFILE
 from nutsfor_py.engine.species import MOLAR_MASS, NAMES
 from nutsfor_py.results import Result
 from nutsfor_py.site import Site
 
-PROFILE = "profile"
 _POOL, _FLUX, _CONCENTRATION = "molc/ha", "molc/ha/a", "molc/m3"
 
 Pair = tuple[str, str, np.ndarray, np.ndarray]  # quantity, unit, ReSAM, NutsFor
@@ -37,7 +37,7 @@ def departure(trace: Trace, site: Site, result: Result) -> pd.DataFrame:
     years, layers = [str(year) for year in trace.parameters.years], list(trace.parameters.layer_names)
     frames = [
         *(_rows(["start"], layers, pair) for pair in _start(trace, site)),
-        *(_rows(years, [PROFILE], pair) for pair in _profile(trace, result)),
+        *(_rows(years, [WHOLE_PROFILE], pair) for pair in _profile(trace, result)),
         *(_rows(years, layers, pair) for pair in _layers(trace, result)),
     ]
     frame = pd.concat(frames, ignore_index=True)

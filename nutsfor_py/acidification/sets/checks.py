@@ -29,7 +29,7 @@ def check_set(tables: Mapping[str, Values]) -> Iterator[Problem]:
     yield from _layers(layers)
     yield from _exchanger(layers)
     yield from _stand(tables["stand"])
-    yield from check_deposition(tables["deposition"], int(site["start_year"][0]), int(site["end_year"][0]))
+    yield from check_series(tables, int(site["start_year"][0]), int(site["end_year"][0]))
     if "water" in tables:
         yield from _water(tables["water"], layers)
     if "weather" in tables:
@@ -140,6 +140,16 @@ def _stand(stand: Values) -> Iterator[Problem]:
         yield stand.problem(
             None, "Am", cause, "If the masses are in Mg/ha, write that as the unit.", severity="warning"
         )
+
+
+def check_series(tables: Mapping[str, Values], start_year: int, end_year: int) -> Iterator[Problem]:
+    """What depends on the years of the run."""
+    yield from check_deposition(tables["deposition"], start_year, end_year)
+    for table in (tables[name] for name in ("water", "weather") if name in tables):
+        first, last = table["year"].min(), table["year"].max()
+        if first < last and (first > start_year or last < end_year):
+            cause = f"The table has {first:g} to {last:g}. These years repeat to cover {start_year} to {end_year}."
+            yield table.problem(None, "year", cause, severity="warning")
 
 
 def check_deposition(table: Values, start_year: int, end_year: int) -> Iterator[Problem]:

@@ -4,8 +4,8 @@ from io_formats.parameter_set import OPTIONAL, Entry, Layout
 from nutsfor_py.acidification.ions import BASE_CATIONS, CATIONS, DEPOSITED, NUTRIENTS
 
 _MASS = {"Mg/ha": 1e3, "t/ha": 1e3}
-_CONTENT = {"molc/kg": 1e3, "cmolc/kg": 10.0}
-_FLUX = {"kmolc/ha/a": 1e3, "eq/ha/a": 1.0}
+_CONTENT = {"molc/kg": 1e3, "cmolc/kg": 10.0, "meq/kg": 1.0}
+_FLUX = {"kmolc/ha/a": 1e3, "eq/ha/a": 1.0, "keq/ha/a": 1e3}
 _WATER = {"cm/a": 10.0, "m/a": 1e3, "mm": 1.0}
 _DAILY = {"mm": 1.0, "m/d": 1e3}
 _VOLUME = {"-": 1.0, "%": 0.01}
@@ -132,7 +132,9 @@ LAYERS = Layout(
         ),
         Entry("ctCa_cb", "mmolc/kg", "Ca in carbonates.", 0, 2e4, 0, _CONTENT),
         Entry("ctAl_ox", "mmolc/kg", "Al in hydroxides (oxalate extractable).", 0, 2e4, 0, _CONTENT),
-        Entry("KAl_ox", "L2/mol2", "[Al] / [H]^3 beside Al hydroxide.", 1e3, 1e12, aliases=("KeAl_ox",)),
+        Entry(
+            "KAl_ox", "L2/mol2", "[Al] / [H]^3 beside Al hydroxide.", 1e3, 1e12, None, {"mol-2 L2": 1.0}, ("KeAl_ox",)
+        ),
         Entry("kEl1", "m3/kg/a", "First Elovich constant.", 0, 1e6, 0, aliases=("krEl1",)),
         Entry("kEl2", "kg/molc", "Second Elovich constant.", 0, 1000, 0, {"kg/mmolc": 1e3}, ("krEl2",)),
         Entry("SSC", "mmolc/kg", "Sulphate sorption capacity. Without it, 2 % of ctAl_ox.", 0, 1e3, OPTIONAL, _CONTENT),

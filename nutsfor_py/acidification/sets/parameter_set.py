@@ -14,10 +14,11 @@ from io_formats.text import read_grid
 from nutsfor_py.acidification import retention
 from nutsfor_py.acidification.ions import CATIONS, DEPOSITED, IONS, M2_PER_HA, N_IONS, NUTRIENTS, SIGN, H
 from nutsfor_py.acidification.sets import entries
-from nutsfor_py.acidification.sets.checks import check_deposition, check_set, part_named
+from nutsfor_py.acidification.sets.checks import check_deposition, check_series, check_set, part_named
 
 Columns = Mapping[str, np.ndarray]
 SULPHATE_CAPACITY_PER_HYDROXIDE = 0.02  # equation 45
+WHOLE_PROFILE = "profile"  # stands for all layers in a table of results
 
 
 @dataclass(frozen=True)
@@ -141,8 +142,19 @@ def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> P
 
 def prepare_run(source: SetSource, scenario: str | os.PathLike[str] | None, end_year: int | None) -> ParameterSet:
     """Read a set, and give it another last year and another deposition table if these are asked for."""
-    parameters = read_parameter_set(source).until(end_year)
-    return parameters if scenario is None else with_deposition(parameters, scenario)
+    parameters = read_parameter_set(source)
+    if scenario is None and end_year is None:
+        return parameters
+    outdated = _coverage(parameters)
+    parameters = parameters.until(end_year)
+    if scenario is not None:
+        parameters = with_deposition(parameters, scenario)
+    kept = [warning for warning in parameters.warnings if warning not in outdated]
+    return replace(parameters, warnings=tuple(dict.fromkeys([*kept, *_coverage(parameters)])))
+
+
+def _coverage(parameters: ParameterSet) -> list[Problem]:
+    return list(check_series(parameters.tables, *parameters.years[[0, -1]].tolist()))
 
 
 def write_parameter_template(path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
@@ -183,13 +195,22 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
     return ParameterSet(
         name=name,
         site=site,
-        layer_names=tuple(key or str(row + 1) for row, key in enumerate(tables["layers"].keys)),
+        layer_names=_layer_names(tables["layers"]),
         layers=layers,
         stand=stand,
         deposition=tables["deposition"].numbers,
         tables=tables,
         warnings=tuple(warnings),
         **optional,
+    )
+
+
+def _layer_names(layers: Values) -> tuple[str, ...]:
+    """A layer without a name gets its number. Layers of one name, such as two of a horizon, get their depths too."""
+    names = [key or str(row + 1) for row, key in enumerate(layers.keys)]
+    return tuple(
+        f"{name} ({top:g} to {bottom:g} cm)" if names.count(name) > 1 or name == WHOLE_PROFILE else name
+        for name, top, bottom in zip(names, layers["top"], layers["bottom"], strict=True)
     )
 
 
