@@ -94,7 +94,7 @@ def read_files(files: Mapping[str, SourceFile], schema: Schema) -> Reading:
     names = library[1] if library else None
     steps = {
         nut.GENERAL: lambda reader: read_general(reader, names),
-        nut.MINERALS: lambda reader: library and read_minerals(reader, *library),
+        nut.MINERALS: lambda reader: read_minerals(reader, *library) if library else None,
         nut.SOIL: lambda reader: read_soil(reader, names or ()),
         nut.ORGANIC: read_organic,
         nut.TREE: read_tree,

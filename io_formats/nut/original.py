@@ -23,7 +23,7 @@ def warn_of_differences(reader: Reader, file: str) -> None:
 
 def _foreign_forms(reader: Reader, file: str) -> list[str]:
     grid = reader.grid
-    first_cells = ((rows.flat[0], columns.flat[0]) for rows, columns in reader.cells.values() if rows.size)
+    first_cells = ((rows.item(0), columns.item(0)) for rows, columns in reader.cells.values() if rows.size)
     forms = {
         "another name": not grid.file.casefold().endswith(file.casefold()),
         "UTF-16 or UTF-32 text": grid.decoded.encoding.startswith(("utf-16", "utf-32")),

@@ -39,7 +39,8 @@ def _read_mineral_names(reader: Reader, count: int | None, known: list[str] | No
     if count is None:
         return
     cells = reader.grid.row(row)
-    named, position = [], start
+    named: list[tuple[str, int]] = []
+    position = start
     while position < len(cells):
         sizes = (3, 2) if reader.grid.spaced else ()
         size = next((n for n in sizes if match_label(" ".join(cells[position : position + n]), known or ())), 1)

@@ -117,7 +117,7 @@ def _date(serial: int, start: int, step: str, steps: int) -> str:
 
 
 def _report_disorder(
-    reader: Reader, table: Table, serial: Array, misplaced: Array, start: int, step: str, steps: int
+    reader: Reader, table: Table, serial: np.ndarray, misplaced: np.ndarray, start: int, step: str, steps: int
 ) -> bool:
     """`serial` counts each row's days, months or years since the start, so it should be 0, 1, 2, ..."""
     previous = np.concatenate([[-1], serial[:-1]])

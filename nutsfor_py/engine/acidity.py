@@ -1,7 +1,7 @@
 """pH, from the charge balance of strong ions, organic acid, aluminium, carbonate and water."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,8 +26,8 @@ class Equilibria(NamedTuple):
     aluminium_k2: float
 
 
-def dissociated_share(ph: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Share of the organic acid that has lost its proton, with the pKa of the Oliver equation."""
+def dissociated_share(ph: Any) -> Any:
+    """Share of the organic acid that has lost its proton, by the Oliver equation. `ph` is a number or an array."""
     return 1 / (1 + np.exp(LN10 * (0.96 + 0.90 * ph - 0.039 * ph * ph - ph)))
 
 

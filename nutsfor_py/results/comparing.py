@@ -49,7 +49,7 @@ def compare(
     if exact and excerpt:
         raise NutsforError("An excerpt cannot have the bytes of a whole run. Ask for exact or for excerpt, not both.")
     with ExitStack() as stack:
-        sides = [_side("reference", reference, stack), _side("candidate", candidate, stack)]
+        sides = _side("reference", reference, stack), _side("candidate", candidate, stack)
         return _compare(*sides, tolerances, exact, excerpt)
 
 

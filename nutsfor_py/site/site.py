@@ -161,7 +161,8 @@ class Site:
             folder = find_entry(folder, INPUT_FOLDER) or folder / INPUT_FOLDER
         values = {name: self._to_end_year(name) for name in PARAMETERS}
         contents = Contents(self.name, self.start_year, self.end_year, self.layers, self.minerals, values)
-        files = file_bytes(SCHEMA, contents, self._origin and read_files(self._origin.files, SCHEMA), tidy=tidy)
+        source = read_files(self._origin.files, SCHEMA) if self._origin else None
+        files = file_bytes(SCHEMA, contents, source, tidy=tidy)
         keys = set(map(label_key, files))
         with new_folder(
             folder,
@@ -218,7 +219,7 @@ def short_forcing(table: str, last_year: int, end_year: int, file: str = "", lin
 
 
 def _count_layers(thickness: Any) -> int:
-    count = len(thickness) if np.iterable(thickness) else 1
+    count = len(list(thickness)) if np.iterable(thickness) else 1
     if not 1 <= count <= MAX_LAYERS:
         raise refusal("soil.thickness", f"There are {count} layers.", f"A site has from 1 to {MAX_LAYERS}.")
     return count
