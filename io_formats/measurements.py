@@ -78,8 +78,8 @@ class Measurements:
 
 def read_measurements(path: Path, columns: Sequence[Column], labels: Mapping[str, tuple[str, ...]]) -> Measurements:
     """Read the columns that are there. `labels` names, with their aliases, those that are to be kept as text."""
-    wanted = [text.Column(name, aliases, required=False) for name, aliases in labels.items()]
-    wanted += [text.Column(column.name, column.aliases, required=False) for column in columns]
+    wanted = [text.Column(column.name, column.aliases, required=False) for column in columns]
+    wanted += [text.Column(name, aliases, required=False) for name, aliases in labels.items()]
     grid = text.read_grid(path)
     layout: list[Problem] = []
     header = find_header(grid, wanted)
@@ -136,7 +136,7 @@ def _check_widths(found: Measurements, widths: list[int]) -> list[int]:
     """Report the rows whose cells may have slid into other columns, and return those that cannot be trusted."""
     table, shifted, short = found.table, [], []
     labelled = max(position for position, label in enumerate(table.header) if label) + 1
-    usual = np.bincount(widths).argmax()
+    usual = int(np.bincount(widths).argmax())
     commas = table.grid.separator == ","
     for index in np.flatnonzero(np.array(widths) != labelled).tolist():
         beyond = table.grid.row(table.rows[index])[labelled:]

@@ -64,7 +64,7 @@ def read_weather_table(path: Path, columns: Sequence[Column]) -> WeatherTable:
     for name, series in values.items():
         series[places] = found.values[name][dated]
     lines = np.zeros(len(days), dtype=int)
-    lines[places] = [found.table.grid.line(found.table.rows[index]) for index in dated]
+    lines[places] = [found.table.grid.line(found.table.rows[index]) for index in dated.tolist()]
     file = found.table.grid.file
     if len(absent := days[lines == 0]):
         cause = f"Days with no usable row: {len(absent)}, the first on {absent[0]}."
@@ -131,6 +131,11 @@ def _split_date(cell: str, day_first: bool) -> tuple[int, int, int] | None:
     if match := _YEAR_LAST.fullmatch(cell):
         first, second, year = int(match[1]), int(match[3]), int(match[4])
         return (year, second, first) if day_first else (year, first, second)
+    return date_with_named_month(cell)
+
+
+def date_with_named_month(cell: str) -> tuple[int, int, int] | None:
+    """Year, month and day of 17 Mar 2005 or March 17, 2005."""
     if match := _DAY_MONTH.fullmatch(cell) or _MONTH_DAY.fullmatch(cell):
         for month, name in enumerate(_MONTHS, 1):
             if name.startswith(match["month"].lower()):

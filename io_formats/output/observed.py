@@ -11,6 +11,7 @@ from io_formats.problems import InputError, Problem
 from io_formats.safe_write import StrPath
 from io_formats.text import Column, Table, find_table, label_key, read_grid
 from io_formats.text.numbers import quoted
+from io_formats.weather_table import date_with_named_month
 
 _COLUMNS = (
     Column("variable", ("species", "element", "solute")),
@@ -152,5 +153,5 @@ def _written_dates(table: Table) -> list[Date | None]:
         elif found := _YEAR_FIRST.fullmatch(cell):
             dates.append((int(found[1]), int(found[2]) if found[2] else None, int(found[3]) if found[3] else None))
         else:
-            dates.append(None)
+            dates.append(date_with_named_month(cell))
     return dates

@@ -109,7 +109,7 @@ def _outline(box: Box) -> dict[str, Any]:
     }
 
 
-def _label(words: str, x: float, y: float, **more: Any) -> dict[str, Any]:
+def _label(words: str, x: float, y: float, /, **more: Any) -> dict[str, Any]:
     return {"text": words, "x": x, "y": y, "showarrow": False} | more
 
 
@@ -119,8 +119,15 @@ def _arrow(arrow: Arrow, values: list[float], largest: float) -> list[dict[str, 
     if values[0] < 0:
         label, tail, head, values = _WHEN_REVERSED.get(label, label), head, tail, [-value for value in values]
     width = 1 + 5 * math.sqrt(values[0] / largest)
-    shaft = {"ax": tail[0], "ay": tail[1], "axref": "x", "ayref": "y", "showarrow": True, "arrowcolor": colour}
-    style = {"arrowwidth": width, "arrowhead": 2, "arrowsize": max(0.6, 1.8 / width)}
-    beside = {"xanchor": "left", "xshift": 10} if tail[0] == head[0] else {"yanchor": "bottom", "yshift": 5}
+    shaft: dict[str, Any] = {"ax": tail[0], "ay": tail[1], "axref": "x", "ayref": "y", "showarrow": True}
+    style: dict[str, Any] = {
+        "arrowcolor": colour,
+        "arrowwidth": width,
+        "arrowhead": 2,
+        "arrowsize": max(0.6, 1.8 / width),
+    }
+    beside: dict[str, Any] = (
+        {"xanchor": "left", "xshift": 10} if tail[0] == head[0] else {"yanchor": "bottom", "yshift": 5}
+    )
     middle = ((tail[0] + head[0]) / 2, (tail[1] + head[1]) / 2)
     return [_label("", *head, **shaft, **style), _label(f"{label} <b>{_figures(values)}</b>", *middle, **beside)]

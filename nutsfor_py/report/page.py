@@ -63,7 +63,7 @@ def readable(value: object) -> str:
         return "–" if math.isnan(value) else str(value)
     if value == 0:
         return "0"
-    words = f"{value:,.0f}".replace(",", "\u202f") if 99.95 <= abs(value) < 1e12 else f"{value:#.3g}"
+    words = f"{value:,.0f}".replace(",", "\u202f") if 99.95 <= abs(float(value)) < 1e12 else f"{value:#.3g}"
     return words.replace("-", "−")
 
 

@@ -42,7 +42,7 @@ def _critical_loads(scene: Scene, site: "Site") -> list[Part]:
     terms["non_marine_sulphur"] = terms["s_deposition"] - terms["s_sea_salt"]
     function = ("n_deposition", "max_sulphur", "min_nitrogen", "denitrification_fraction")
     terms["allowed_sulphur"] = float(critical_sulphur(*(terms[name] for name in function)))
-    rows = [[title, *(terms[name] for name in names)] for title, names in _LIMITS.items()]
+    rows: list[list[Any]] = [[title, *(terms[name] for name in names)] for title, names in _LIMITS.items()]
     exceeded = [f"the {title[0].lower()}{title[1:]} (by {readable(over)})" for title, _, _, over in rows if over > 0]
     finding = "Mean deposition is within every critical load."
     if exceeded:
@@ -87,7 +87,10 @@ def _diagram(scene: Scene, terms: Mapping[str, Any]) -> Figure:
     marker = {"color": VERMILION, "size": 11, "symbol": "diamond", "line": {"color": BLACK, "width": 1}}
     traces.append(points(mean[0], mean[1], "Mean") | {"marker": marker})
     widest = max(float(np.nanmax(trace["x"])) for trace in traces)
-    axes = {"xaxis": {"range": [0, 1.08 * widest], "separatethousands": True}, "yaxis": {"range": [0, top]}}
+    axes: dict[str, Any] = {
+        "xaxis": {"range": [0, 1.08 * widest], "separatethousands": True},
+        "yaxis": {"range": [0, top]},
+    }
     return plot(traces, "N deposition (molc/ha/yr)", "S deposition (molc/ha/yr)", **axes)
 
 

@@ -199,7 +199,7 @@ class Scene:
         **more: Any,
     ) -> Trace:
         shown = name if legend or run is self.runs[0] else f"{name}, {run.name}"
-        style = {"dash": run.dash, "showlegend": legend, "legendgroup": name} | more
+        style: dict[str, Any] = {"dash": run.dash, "showlegend": legend, "legendgroup": name} | more
         return time.curve(run.result.first_year, step, values, shown, colour, **style)
 
     def _key_to_runs(self, name: str = "") -> list[Trace]:

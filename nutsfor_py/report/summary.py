@@ -85,7 +85,9 @@ def growth_finding(balance: Balance) -> str:
     if sum(lost.values()) < NO_LOSS:
         return f"No nutrient slows the growth of wood, though new tissue is {months}."
     causes = [
-        f"{name} ({100 * lost[name]:.1f})" for name in sorted(lost, key=lost.__getitem__)[::-1] if lost[name] >= NO_LOSS
+        f"{name} ({100 * lost[name]:.1f} %)"
+        for name in sorted(lost, key=lost.__getitem__)[::-1]
+        if lost[name] >= NO_LOSS
     ]
     return f"Wood grows {100 * sum(lost.values()):.1f} % less than it could, for want of {listed(causes or [name])}."
 
@@ -152,6 +154,7 @@ def section(scene: Scene) -> Section:
             "soil_change",
             "The soil's stocks",
             lambda: scene.curves("month", change, "Change since the start (%)", stocks=True),
+            caption="Each step up is the residues of a harvest." if scene.balance.harvests.months.any() else "",
         ),
     ]
     for run in scene.runs[1:]:

@@ -94,4 +94,5 @@ def means(values: NDArray[np.float64], starts: NDArray[np.intp], *, is_ph: bool 
 
 def positions(step: Step, when: NDArray[np.int64]) -> NDArray[np.float64]:
     """Years with a fraction, at the middle of each month or day; a yearly value stands at its year's number."""
-    return when[:, 0] + (0.0 if step == "year" else (when[:, 1] - 0.5) / STEPS_A_YEAR[step])
+    fraction = 0.0 if step == "year" else (when[:, 1] - 0.5) / STEPS_A_YEAR[step]
+    return np.asarray(when[:, 0] + fraction, np.float64)

@@ -82,7 +82,7 @@ class Balance:
     def layers(self) -> NDArray[np.bool_]:
         """The layers that count: those whose stocks are known in the first month and in the last."""
         ends = [on_grid(self.result, name)[[0, -1]] for name in ("som.C", "exchanger.Ca", "adsorbed.SO4")]
-        return np.isfinite(ends).all(axis=(0, 1))
+        return np.asarray(np.isfinite(ends).all(axis=(0, 1)))
 
     def stocks(self, element: str) -> dict[str, Array]:
         """The pools that the model has for an element and the result has values of."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,7 +102,7 @@ def read_observations(path: StrPath, *, layers: Mapping[str, int] | None = None)
     unknown: dict[str, Problem] = {}
     groups: dict[tuple[str, int | None], list[tuple[tuple[int, ...], float]]] = {}
     for measured in measurements:
-        variable = _NAMES.get(measured.variable.casefold())
+        variable = _NAMES.get(normalize("NFKC", measured.variable).rstrip(".").casefold())
         if variable is None:
             if measured.variable not in unknown:
                 cause = f"The model has no variable {quoted(measured.variable)}, so its rows are left out."

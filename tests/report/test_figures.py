@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -14,6 +17,14 @@ def test_a_figure_holds_the_results_numbers_in_their_true_unit(example_result):
     assert figure.data[0].y == approx(example_result.values("leaching.Mg", layer=3))
     assert figure.data[0].x[0] == approx(2010 + 0.5 / 12)
     assert figure.layout.yaxis.title.text == "Mg (kg/ha/month)"  # the file's header says kg/ha/yr
+
+
+def test_every_figure_that_the_docs_name_is_valid_plotly(example_result, example_site):
+    table = (Path(__file__).parents[2] / "docs" / "report.md").read_text("utf-8").partition("Names, for `figure`")[2]
+    names = set(re.findall(r"`(\w+)`", table.partition("\n\n")[0])) - {"measured"}
+    assert len(names) == 30
+    for name in names:
+        assert nutsfor_py.figure(example_result, name, site=example_site).data, name
 
 
 def test_the_site_gives_depths(example_result, example_site):

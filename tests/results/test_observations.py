@@ -35,6 +35,7 @@ def test_measurements_meet_their_own_month_and_layer(read, example_result):
     [
         ("Year;Month;Layer;Variable;Value\n2011;3;2;Na;1,5\n2011;4;2;Na;NA\n", {}),
         ("Lysimeters\n\ndate\tlayer\tspecies\tvalue\tunit\n17/03/2011\t2\tna\t1.5\tµmol/L\n", {"encoding": "utf-16"}),
+        ("date,layer,variable,value\n2-Mar-2011,2,Na.,1.5\n", {}),
         ("year,month,species,Conc_Top,Conc_Deep\n2011,3,Na,1.5,\n", {"layers": {"top": 2, "Deep": 8}}),
     ],
 )

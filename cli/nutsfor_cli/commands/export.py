@@ -17,6 +17,7 @@ def register(app: typer.Typer) -> None:
 def export(
     path: SiteOrOutput,
     out: Annotated[Path, typer.Option(metavar="FILE", help="A name that ends in .csv or .parquet.")],
+    overwrite: Overwrite = False,
     only: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME", help='Just this table or variable: "solution" or "solution.Ca". Repeatable.'),
@@ -24,7 +25,6 @@ def export(
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
-    overwrite: Overwrite = False,
 ) -> None:
     """Write results as one tidy table, for R or pandas."""
     from io_formats.output.tables import DAILY

@@ -145,7 +145,7 @@ def _acidity_balance(
 
 def _long_term(terms: Terms, most_denitrified: mass_balance.Values) -> dict[str, np.ndarray]:
     fraction, sinks = terms.denitrification_fraction, (terms.n_uptake, terms.n_immobilisation)
-    columns = {}
+    columns: dict[str, mass_balance.Values] = {}
     for receptor in ("", "_vegetation"):
         leaching = getattr(terms, f"critical_n_leaching{receptor}")
         denitrified = mass_balance.long_term_denitrification(fraction, leaching)

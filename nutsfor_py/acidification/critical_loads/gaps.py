@@ -43,7 +43,7 @@ def explain(
 
     problems = plots.problems
     loads = [columns[f"critical_load_{kind}"] for kind in ("acidity", "n", "n_vegetation")]
-    no_load = np.isnan(loads).all(axis=0)
+    no_load = np.asarray(np.isnan(loads).all(axis=0))
     for index in np.flatnonzero(lacking != "").tolist():
         cause = "It has no critical load." if no_load[index] else "It has only some of its critical loads."
         remedy = f"Give {lacking[index]}."

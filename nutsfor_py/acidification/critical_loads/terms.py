@@ -114,7 +114,7 @@ def mass_balance_terms(plots: Plots) -> Terms:
 
 
 def _first(values: Values, fallback: Values) -> np.ndarray:
-    return np.where(np.isnan(values), fallback, values)
+    return np.asarray(np.where(np.isnan(values), fallback, values))
 
 
 def _given(plots: Plots, name: str) -> np.ndarray:

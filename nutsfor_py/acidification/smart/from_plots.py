@@ -72,7 +72,7 @@ def prepare_plots(
     years, factors, warnings = _scenario(scenario, start_year, end_year)
     plots = read_plots(path, settings, with_soil=True)
     terms = mass_balance_terms(plots)
-    fallbacks = {**estimated_soil(plots["clay"], plots["organic_carbon"]), **DEFAULTS}
+    fallbacks: dict[str, np.ndarray | float] = {**estimated_soil(plots["clay"], plots["organic_carbon"]), **DEFAULTS}
     values = {name: np.where(np.isnan(plots[name]), fallback, plots[name]) for name, fallback in fallbacks.items()}
 
     lacking = gaps.listed(_needs(terms, values), "; ")

@@ -24,8 +24,7 @@ from nutsfor_py.acidification.resam.stand import stand_fluxes
 from nutsfor_py.acidification.resam.water import hydrology
 from nutsfor_py.acidification.sets.parameter_set import ParameterSet
 from nutsfor_py.acidification.smart.prepared import Prepared
-from nutsfor_py.acidification.smart.records import SOIL, Inputs
-from nutsfor_py.acidification.smart.year import BASE_AFFINITY
+from nutsfor_py.acidification.smart.records import BASE_AFFINITY, SOIL, Inputs
 
 _SULPHATE_RANGE = np.linspace(0.1, 2.0, 20)  # mol_c/m³, over which one isotherm is fitted to those of the layers
 

@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nutsfor_py.acidification.ions import LITRES_PER_M3
+
+BASE_AFFINITY = 1 / (2 * LITRES_PER_M3)  # base cations are the reference of the exchange constants
+
 # One plot's constants. `chemistry.Medium` explains those that it shares.
 SOIL = np.dtype(
     [

@@ -63,8 +63,8 @@ def run_smart(
     prepared, record, course = _run(prepared, yearly)
     target = None
     if timing:
-        places = (year - int(prepared.years[0]) for year in timing)
-        target = tables.Target(*timing, *core.find_loads(prepared.inputs, *places, core.empty_record(1, 1)))
+        start, end, due = (year - int(prepared.years[0]) for year in timing)
+        target = tables.Target(*timing, *core.find_loads(prepared.inputs, start, end, due, core.empty_record(1, 1)))
     frames = {"summary": tables.summary(prepared, record, course, target), "parameters": tables.parameters(prepared)}
     if yearly:
         frames |= {"yearly": tables.yearly(prepared, record), "budget": tables.budget(prepared, record)}

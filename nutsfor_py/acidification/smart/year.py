@@ -6,31 +6,14 @@ from typing import Any
 import numpy as np
 
 from nutsfor_py.acidification.chemistry import INSTANT, Medium, equilibrate, mineral_dissolved, sorbed_sulphate
-from nutsfor_py.acidification.critical_loads.mass_balance import BACKGROUND_NITRATE
-from nutsfor_py.acidification.ions import (
-    AL,
-    CA,
-    CL,
-    GRAMS_PER_MOL,
-    HCO3,
-    LITRES_PER_M3,
-    N_CATIONS,
-    N_IONS,
-    NA,
-    NH4,
-    NO3,
-    RCOO,
-    SO4,
-    H,
-    K,
-)
+from nutsfor_py.acidification.critical_loads.mass_balance import BACKGROUND_NITRATE, GRAMS_PER_MOLC
+from nutsfor_py.acidification.ions import AL, CA, CL, HCO3, N_CATIONS, N_IONS, NA, NH4, NO3, RCOO, SO4, H, K
 from nutsfor_py.acidification.smart import records as r
-from nutsfor_py.acidification.smart.records import Cut, Inputs, State
+from nutsfor_py.acidification.smart.records import BASE_AFFINITY, Cut, Inputs, State
 from nutsfor_py.compiled import compiled
 
 AL_PER_BASE_CATION = 2.0  # mol_c released by silicates
-BASE_AFFINITY = 1 / (2 * LITRES_PER_M3)  # base cations are the reference of the exchange constants
-_KG_PER_MOL_N = GRAMS_PER_MOL["N"] / 1000
+_KG_PER_MOL_N = GRAMS_PER_MOLC["N"] / 1000
 _ACIDS = (SO4, NO3, NH4)
 _ROUNDING = 1e-7  # by which the ratio of a soil at its critical load may pass the criterion
 Soil = Any  # one record of `records.SOIL`
