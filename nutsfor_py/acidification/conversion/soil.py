@@ -161,8 +161,9 @@ def _reactions(draft: Draft, trace: Trace) -> None:
         "The monthly share with the same steady state: x / (1 + x), where x is {} / 12, times ReSAM's water in the"
         " layer, over the field capacity plus a mean month's inflow."
     )
+    also = " NutsFor nitrifies exchangeable NH4 too, so a store of it goes sooner."
     nitrified, protonated = share(trace.profile.nitrification), share(trace.profile.protonation)
-    draft.derive("soil.nitrification_rate", nitrified, "site.kr_ni layers.rf_ni", how.format("kr_ni rf_ni"))
+    draft.derive("soil.nitrification_rate", nitrified, "site.kr_ni layers.rf_ni", how.format("kr_ni rf_ni") + also)
     draft.derive(
         "som.doc_decomposition",
         protonated,

@@ -75,8 +75,8 @@ def test_the_selectivities_give_the_first_exchanger_from_the_first_solution(name
 
 
 def test_both_models_reach_one_steady_state_where_they_share_all_processes(tmp_path):
-    """Exchange, sorption, Al solubility, weathering and nitrification, with no help from the comparison's start."""
-    layer = {"CEC": 1, "KNH4_ex": 5, "ctAl_ox": 1000, "kEl1": 1000, "SSC": 0.5, "KSO4_ad": 3000, "pCO2": 1e-3}
+    """Exchange, sorption, Al solubility, weathering and nitrification. No NH4 is exchanged: NutsFor nitrifies that."""
+    layer = {"CEC": 1, "ctAl_ox": 1000, "kEl1": 1000, "SSC": 0.5, "KSO4_ad": 3000, "pCO2": 1e-3}
     layer |= {"ctMg_pm": 1e4, "krMg_we": 1e-6, "ctK_pm": 1e4, "krK_we": 1e-6}
     rain = {"Ca_td": 400, "Na_td": 800, "NH4_td": 1500, "NO3_td": 700, "SO4_td": 2500}
     folder = column(
