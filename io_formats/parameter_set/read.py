@@ -14,6 +14,8 @@ from io_formats.text.labels import split_unit
 from io_formats.text.numbers import is_value, quoted
 from io_formats.text.table import MAX_REPORTED, Labels
 
+Severity = Literal["error", "warning"]
+
 _WORKBOOKS = (".xlsx", ".xlsm")
 _NOTE_ROWS = {"unit": "unit", "units": "unit", "source": "source", "sources": "source", "meaning": "meaning"}
 _LIST_COLUMNS = [
@@ -44,13 +46,7 @@ class Values:
         return len(self.keys)
 
     def problem(
-        self,
-        index: int | None,
-        symbol: str | None,
-        cause: str,
-        remedy: str = "",
-        *,
-        severity: Literal["error", "warning"] = "error",
+        self, index: int | None, symbol: str | None, cause: str, remedy: str = "", *, severity: Severity = "error"
     ) -> Problem:
         """A problem at the cell of a symbol in the row `index`, or at the header if that is None."""
         label = f'"{symbol}"' if symbol else ""
