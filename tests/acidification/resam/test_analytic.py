@@ -125,7 +125,8 @@ def test_hydroxide_dissolves_at_the_elovich_rate(tmp_path):
 
 
 def test_hydroxide_runs_out(tmp_path):
-    tables = run_resam(column(tmp_path, years=20, layer={"ctAl_ox": 0.5, "kEl1": 1, "CEC": 0.01}))
+    no_exchange = {"frH": 1, "frAl": 0, "frCa": 0, "KAl_ex": 0}
+    tables = run_resam(column(tmp_path, years=20, layer={"ctAl_ox": 0.5, "kEl1": 1} | no_exchange))
     assert flux(tables, "hydroxide weathering", "Al").sum() == pytest.approx(0.5 * M2)
     assert last(tables, "soil")["ctAl_ox_mmolc_kg"] == 0
     assert last(tables)["H_molc_m3"] == pytest.approx(0.2 + last(tables)["HCO3_molc_m3"], rel=1e-3)
