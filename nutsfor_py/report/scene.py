@@ -23,7 +23,7 @@ from nutsfor_py.report.plots import (
     plot,
     points,
 )
-from nutsfor_py.report.timeline import Timeline, means
+from nutsfor_py.report.timeline import MOST_LAYERS, Timeline, means
 from nutsfor_py.results.balance import Balance, on_grid
 from nutsfor_py.results.observations import Observations, Series, fits
 from nutsfor_py.results.result import VARIABLES, Result
@@ -166,7 +166,10 @@ class Scene:
     def layers_of(self, variable: str) -> list[int]:
         if VARIABLES[variable][0].name not in self.result:
             return []
-        return [int(place) + 1 for place in np.flatnonzero(np.isfinite(self._grid(self.result, variable)).any(axis=0))]
+        layers = np.flatnonzero(np.isfinite(self._grid(self.result, variable)).any(axis=0)) + 1
+        if len(layers) > MOST_LAYERS:
+            layers = layers[np.linspace(0, len(layers) - 1, MOST_LAYERS).round().astype(int)]
+        return layers.tolist()
 
     def has(self, *variables: str) -> bool:
         return all(VARIABLES[variable][0].name in self.result for variable in variables)

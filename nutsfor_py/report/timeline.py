@@ -13,12 +13,13 @@ from nutsfor_py.report.plots import Figure, Trace, line, plot
 from nutsfor_py.results.balance import on_grid, yearly
 from nutsfor_py.results.result import Result
 
+MOST_LAYERS = 50  # that are drawn over time
 _MOST_POINTS = 1000  # of a curve
 _MOST_WAVERING = 125  # points of a curve that moves with the weather; more would fill the figure with ink
 _FEWEST_CYCLES = 20
 _MOST_MONTHS = 600
 _FEW_POINTS = 30  # yearly values up to this many each get a dot
-_PAGE_VALUES = 1_350_000  # at 5.3 bytes each, with 4.8 MB of Plotly, a page stays under 15 MB
+_PAGE_VALUES = 1_100_000  # at 5.3 bytes each, with 4.8 MB of Plotly and the layouts, a page stays under 15 MB
 _CURVES_A_LAYER, _OTHER_CURVES = 60, 200
 
 
@@ -27,7 +28,7 @@ class Timeline:
 
     def __init__(self, results: Sequence[Result], *, smoothed: bool = False) -> None:
         years = max(result.last_year - result.first_year + 1 for result in results)
-        curves = sum(_OTHER_CURVES + _CURVES_A_LAYER * result.layers for result in results)
+        curves = sum(_OTHER_CURVES + _CURVES_A_LAYER * min(result.layers, MOST_LAYERS) for result in results)
         points = min(_MOST_POINTS, max(12, _PAGE_VALUES // curves))
         self.monthly = 12 * years <= min(points, _MOST_MONTHS)
         self.years_a_point = math.ceil(years / points)
