@@ -39,7 +39,7 @@ def _read_mineral_names(reader: Reader, count: int | None, known: list[str] | No
     if count is None:
         return
     cells = reader.grid.row(row)
-    named: list[tuple[str, int]] = []
+    named: list[tuple[int, str]] = []
     position = start
     while position < len(cells):
         sizes = (3, 2) if reader.grid.spaced else ()
