@@ -170,7 +170,7 @@ def _parse_column(
     """Ordinary numbers in range are converted all at once; each other distinct text is parsed by itself."""
     table, factor = found.table, column.factor(unit) or 1.0
     values = np.full(len(texts), np.nan)
-    if not column.choices:
+    if not column.choices and not (marks.point and marks.comma):  # among both marks, 1.234 is ambiguous
         mark = "," if marks.only_comma else "."
         ordinary = pc.match_substring_regex(texts, f"^-?[0-9]{{1,30}}([{mark}][0-9]{{1,30}})?$")
         numbers = pc.replace_substring(pc.if_else(ordinary, texts, None), mark, ".").cast(pa.float64())

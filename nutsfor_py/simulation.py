@@ -31,17 +31,23 @@ def run(
     `repeat_forcing` cycles weather, deposition and soil temperature when they run out; the growth table's last row
     then holds, and harvests do not repeat. `daily=False` leaves out the daily tables.
     """
-    spans = run_in_chunks(site, conserve=conserve, end_year=end_year, repeat_forcing=repeat_forcing, daily=daily)
-    return join_spans(list(spans))
+    site = _extended(site, end_year, repeat_forcing)
+    result = join_spans(list(run_in_chunks(site, conserve=conserve, daily=daily)))
+    result._site = site
+    return result
 
 
 def run_in_chunks(
     site: Site, *, conserve: bool = False, end_year: int | None = None, repeat_forcing: bool = False, daily: bool = True
 ) -> Iterator[Result]:
     """The same run as successive spans of whole years. The last span has the warnings and budgets of the whole run."""
-    if end_year is not None or repeat_forcing:
-        site = site.changed(end_year=end_year, repeat_forcing=repeat_forcing or None)
-    return spans_with(site, CONSERVING if conserve else ORIGINAL, daily)
+    return spans_with(_extended(site, end_year, repeat_forcing), CONSERVING if conserve else ORIGINAL, daily)
+
+
+def _extended(site: Site, end_year: int | None, repeat_forcing: bool) -> Site:
+    if end_year is None and not repeat_forcing:
+        return site
+    return site.changed(end_year=end_year, repeat_forcing=repeat_forcing or None)
 
 
 def needs_compiling() -> bool:

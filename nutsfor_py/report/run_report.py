@@ -30,7 +30,8 @@ def write_report(
 ) -> None:
     """Write one HTML page that works offline. It draws `observed` measurements and a second run over the result.
 
-    The `site` that was run adds what the tables lack: depths, stones, potential growth, critical loads and stress.
+    A result from `run` knows its site. For one read from files, `site` adds what the tables lack: depths, stones,
+    potential growth, critical loads and stress.
     """
     check_free(path, overwrite=overwrite)
     write_scene(Scene(result, site, observed, against), path, overwrite=overwrite)

@@ -56,11 +56,12 @@ class Scene:
         against: Result | None = None,
         against_site: "Site | None" = None,
     ) -> None:
+        site = site or result._site
         self.result, self.site, self.observed = result, site, observed
         self.runs = [Run(result, Balance(result, site), result.site_name, "solid")]
         if against is not None:
             name = against.site_name + (" (second run)" if against.site_name == result.site_name else "")
-            self.runs.append(Run(against, Balance(against, against_site), name, "dot"))
+            self.runs.append(Run(against, Balance(against, against_site or against._site), name, "dot"))
         self.balance = self.runs[0].balance
         self.time = Timeline([run.result for run in self.runs], smoothed=True)
         self._stock_time = Timeline([run.result for run in self.runs])

@@ -17,6 +17,8 @@ from nutsfor_py.results.budgets import Budgets
 if TYPE_CHECKING:
     import pandas as pd
 
+    from nutsfor_py.site import Site
+
 ALL_TABLES = {**TABLES, ACIDITY.name: ACIDITY}
 VARIABLES = {f"{table.name}.{c.name}": (table, c) for table in ALL_TABLES.values() for c in table.columns}
 
@@ -43,6 +45,8 @@ class Result:
     `site_name`, `first_year`, `last_year`, `layers` and `warnings` describe the run. `budgets` is None for a result
     read from files, which do not hold all that a budget needs.
     """
+
+    _site: "Site | None" = None  # which `run` fills in, for what the tables lack
 
     def __init__(
         self, site_name: str, rows: Mapping[str, Rows], warnings: Iterable[object] = (), budgets: Budgets | None = None

@@ -136,3 +136,8 @@ def test_writing_keeps_text_as_text_and_earlier_results_whole(tmp_path):
         write_table(frame[:1], tmp_path / "out.csv")
     rows = list(csv.reader((tmp_path / "out.csv").read_text("utf-8").splitlines()))
     assert rows == [["plot", "load"], ["'=1+1", "-1.5"], ['a,"b"', ""], ["", "3"]]
+
+
+def test_a_thousands_point_among_both_decimal_marks_is_ambiguous(read):
+    plots = read("plot;rain;soil;depth\nA;1.200;sand;0,5\nB;900;sand;0.25\n")
+    assert [(problem.line, "ambiguous" in problem.cause) for problem in plots.problems] == [(2, True)]

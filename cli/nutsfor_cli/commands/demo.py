@@ -28,7 +28,7 @@ def demo(
             console.fail(f"{folder} already holds something other than the example. Give a new or empty folder.")
         load(example).write(folder)
     site, out = load(folder), running.output_folder(folder)
-    balance = Balance(running.run_and_report(site, out))
+    balance = Balance(running.run_and_report(site, out), site)
 
     console.say(f"A Douglas fir stand, {site.start_year} to {site.end_year}, thinned once.")
     console.say("The site is invented, and its weather is synthetic.\n")

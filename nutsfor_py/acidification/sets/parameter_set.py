@@ -141,7 +141,10 @@ def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> P
 
 
 def prepare_run(source: SetSource, scenario: str | os.PathLike[str] | None, end_year: int | None) -> ParameterSet:
-    """Read a set, and give it another last year and another deposition table if these are asked for."""
+    """Read a set, and give it another last year and another deposition table if these are asked for.
+
+    With no `end_year`, the run goes on to that table's last year.
+    """
     parameters = read_parameter_set(source)
     if scenario is None and end_year is None:
         return parameters
@@ -149,6 +152,7 @@ def prepare_run(source: SetSource, scenario: str | os.PathLike[str] | None, end_
     parameters = parameters.until(end_year)
     if scenario is not None:
         parameters = with_deposition(parameters, scenario)
+        parameters = parameters.until(end_year or int(max(parameters.deposition["year"][-1], parameters.years[-1])))
     kept = [warning for warning in parameters.warnings if warning not in outdated]
     return replace(parameters, warnings=tuple(dict.fromkeys([*kept, *_coverage(parameters)])))
 

@@ -8,7 +8,11 @@ import numpy as np
 
 from io_formats.problems import InputError, Problem
 from io_formats.text import label_key, read_sheets
-from nutsfor_py.acidification.sets.parameter_set import ParameterSet, SetSource, read_parameter_set, with_deposition
+from nutsfor_py.acidification.sets.parameter_set import (
+    ParameterSet,
+    SetSource,
+    prepare_run,
+)
 from nutsfor_py.acidification.smart import core, tables
 from nutsfor_py.acidification.smart.from_plots import prepare_plots
 from nutsfor_py.acidification.smart.from_set import prepare_set
@@ -48,7 +52,7 @@ def run_smart(
         if values or start_year is not None:
             cause = "Columns and a start year can be set for a table of plots only."
             raise InputError(Problem(cause, "Change the parameter set itself."))
-        parameters = _under_scenario(read_parameter_set(source), scenario, end_year)
+        parameters = prepare_run(source, scenario, end_year)
         prepared, yearly = prepare_set(parameters, depth, al_bc_ratio or CRITICAL_RATIO), True
     else:
         if depth is not None:
@@ -75,17 +79,6 @@ def _is_parameter_set(path: Path) -> bool:
     if path.suffix.lower() in (".xlsx", ".xlsm") and path.is_file():
         return {"site", "layers"} <= set(map(label_key, read_sheets(path)))
     return path.is_dir()
-
-
-def _under_scenario(
-    parameters: ParameterSet, scenario: str | os.PathLike[str] | None, end_year: int | None
-) -> ParameterSet:
-    """The set with another deposition table. With no `end_year`, the run goes on to that table's last year."""
-    parameters = parameters.until(end_year)
-    if scenario is None:
-        return parameters
-    parameters = with_deposition(parameters, scenario)
-    return parameters.until(end_year or int(max(parameters.deposition["year"][-1], parameters.years[-1])))
 
 
 def _timing(

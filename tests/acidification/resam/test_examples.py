@@ -59,6 +59,11 @@ def test_a_step_of_one_day_changes_little(monkeypatch):
     np.testing.assert_allclose(one_day["SO4_molc_m3"], five_days["SO4_molc_m3"], rtol=0.01)
 
 
+def test_a_scenario_runs_to_its_own_last_year():
+    scenario = SETS / "solling" / "improved-environment.csv"
+    assert run_resam(SETS / "solling", scenario=scenario)["hydrology"]["year"].max() == 2090
+
+
 def test_a_scenario_changes_only_the_years_in_which_it_differs():
     cleaner = run_resam(SETS / "solling", scenario=SETS / "solling" / "improved-environment.csv", end_year=2030)
     usual = resam_of("solling")["solution"]
