@@ -17,7 +17,7 @@ from nutsfor_py.studies import calibration_page
 from nutsfor_py.studies.entries import Entry
 from nutsfor_py.studies.findings import Findings, Row, Table
 from nutsfor_py.studies.forcing import run_years
-from nutsfor_py.studies.jobs import in_study_words
+from nutsfor_py.studies.jobs import in_study_words, new_warnings
 from nutsfor_py.studies.measures import fine_earth
 from nutsfor_py.studies.runner import Runner
 from nutsfor_py.studies.search import Search, population
@@ -80,10 +80,7 @@ class Calibration:
 
         fitted = job.site_with(values)
         before, after = (self._result(site, which, notes) for site, which in ((job.site, "given"), (fitted, "fitted")))
-        known = set(map(in_study_words, job.site.warnings))
-        notes += [
-            f"The fitted site: {said}" for said in map(in_study_words, (after or fitted).warnings) if said not in known
-        ]
+        notes += [f"The fitted site: {said}" for said in new_warnings((after or fitted).warnings, job.site)]
         scores = [f"{score}_{when}" for score in ("nmae", "crm") for when in ("before", "after")]
         tables = {
             "parameters.csv": self._parameters(values),

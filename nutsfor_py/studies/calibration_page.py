@@ -32,7 +32,7 @@ def sections(
     )
     return [
         Section("Summary", [summary]),
-        Section("Fit", [overlay, *_fit_tables(tables["fit.csv"])]),
+        Section("Fit", [overlay, _fit_table(tables["fit.csv"], bool(withheld))]),
         Section("Ten more years", [_further(tables["ten_more_years.csv"])]),
     ], summary
 
@@ -55,17 +55,19 @@ def _overlay(series: Series, withheld: range, before: Result | None, after: Resu
     return plot(traces, "Year", column.unit, title=column.meaning, showlegend=True, xaxis=years)
 
 
-def _fit_tables(table: Table) -> list[Grid]:
-    header = ["Variable", "Layer", "Stage", "Pairs", "NMAE before", "NMAE after", "CRM before", "CRM after"]
-    periods = {
-        "calibration": ("Calibration period", "NMAE = Σ|simulated − measured| / Σ|measured|."),
-        "withheld": ("Withheld period", "The fit has not seen these years. CRM is negative for an overestimate."),
-    }
-    grids = []
-    for period, (title, caption) in periods.items():
-        if rows := [[*row[1:3], row[0] or "not fitted", *row[4:]] for row in table.rows if row[3] == period]:
-            grids.append(Grid(header, rows, title, caption, wide=False))
-    return grids
+def _fit_table(table: Table, has_withheld: bool) -> Grid:
+    scores = ["Pairs", "NMAE before", "NMAE after", "CRM before", "CRM after"]
+    periods = ("calibration", "withheld")[: 1 + has_withheld]
+    found: dict[tuple[object, ...], dict[object, list[object]]] = {}
+    for stages, variable, layer, period, *numbers in table.rows:
+        found.setdefault((variable, layer, stages or "not fitted"), {})[period] = numbers
+    rows = [
+        [*series, *(number for period in periods for number in by_period.get(period, [None] * len(scores)))]
+        for series, by_period in found.items()
+    ]
+    header = ["Variable", "Layer", "Stage", *scores, *(f"Withheld: {score}" for score in scores if has_withheld)]
+    caption = "NMAE = Σ|simulated − measured| / Σ|measured|. CRM is negative for an overestimate."
+    return Grid(header, rows, "Goodness of fit", caption)
 
 
 def _further(table: Table) -> Grid:

@@ -60,9 +60,13 @@ class Entry:
     def _wrong(self, wanted: str) -> InputError:
         if not self.given:
             return self.refusal("It is missing.", f"Give {wanted}.")
-        kinds = {dict: "A table", list: f"A list of {len(self.value) if isinstance(self.value, list) else 0}"}
-        shown = f"The text {quoted(self.value)}" if isinstance(self.value, str) else kinds.get(type(self.value))
-        return self.refusal(f"{shown or str(self.value).lower()[:40]} is not possible here.", f"Give {wanted}.")
+        if isinstance(self.value, str):
+            shown = f"The text {quoted(self.value)}"
+        elif isinstance(self.value, list):
+            shown = f"A list of {len(self.value)}"
+        else:
+            shown = "A table" if isinstance(self.value, dict) else f"{self.value:.6g}" if _fits(self.value) else "This"
+        return self.refusal(f"{shown} is not possible here.", f"Give {wanted}.")
 
     def _table(self) -> dict[str, Any]:
         if self.given and not isinstance(self.value, dict):
@@ -116,8 +120,8 @@ class Entry:
         return self.value if self.given else default
 
     def number(self, allowed: Range = ANY, default: float | None = None) -> float:
-        value = self.value if self.given else default
-        if type(value) not in (int, float) or not abs(value) <= ANY.high or not allowed.holds(np.array(float(value))):
+        value: Any = self.value if self.given else default
+        if not (_fits(value) and allowed.holds(np.array(float(value)))):
             raise self._wrong("a number" if allowed == ANY else f"{'' if allowed.whole else 'a number, '}{allowed}")
         return float(value)
 
@@ -147,6 +151,11 @@ class Entry:
         if re.search(r"[\x00-\x1f]", text := self.text()):
             raise self.refusal("A backslash in this path was read as a control character.", WINDOWS_PATH)
         return folder / text.replace("\\", "/")
+
+
+def _fits(value: Any) -> bool:
+    """Whether it is a number that the model can compute with."""
+    return type(value) in (int, float) and abs(value) <= ANY.high
 
 
 def _choices(name: str, known: Collection[str]) -> str:

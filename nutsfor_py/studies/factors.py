@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from io_formats.nut.fields import Array
 from nutsfor_py.site import Site
 from nutsfor_py.site.names import parameter_of
 from nutsfor_py.studies.changes import OPERATIONS, Changes
@@ -31,17 +30,17 @@ class Factor:
     def unit(self) -> str:
         return "multiple" if self.operation == "scale" else parameter_of(self.parameters[0]).unit
 
-    def value(self, share: ArrayLike) -> Array:
+    def value(self, share: float) -> float:
         """The value below which a share of the distribution lies."""
-        share = np.asarray(share, dtype=np.float64)
-        if self.distribution == "log-uniform":
-            return (self.low * (self.high / self.low) ** share).clip(self.low, self.high)
         if self.distribution == "normal":
-            from scipy.special import ndtr, ndtri
-
-            tail = ndtr(-DEVIATIONS)
-            share = 0.5 + ndtri(tail + share * (1 - 2 * tail)) / (2 * DEVIATIONS)
-        return np.asarray(self.low + share * (self.high - self.low)).clip(self.low, self.high)
+            normal = NormalDist()
+            tail = normal.cdf(-DEVIATIONS)
+            share = 0.5 + normal.inv_cdf(tail + share * (1 - 2 * tail)) / (2 * DEVIATIONS)
+        if self.distribution == "log-uniform":
+            value = self.low * (self.high / self.low) ** share
+        else:
+            value = self.low + share * (self.high - self.low)
+        return float(min(max(value, self.low), self.high))
 
 
 def changes_of(settings: Iterable[tuple[Factor, float | None]]) -> Changes:

@@ -1,9 +1,9 @@
 """What passes between a study and its workers: one job, many tasks, and an outcome for each."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -63,6 +63,16 @@ def failure(cause: str) -> Outcome:
 def in_study_words(message: object) -> str:
     """A run's message on one line, with the study file's key in place of the command's option."""
     return " ".join(str(message).split()).replace("--conserve", "conserve = true")
+
+
+def new_warnings(messages: Iterable[object], site: Site) -> list[str]:
+    """Those that the study's own site does not have. Once changed, a site words them by parameter and not by cell."""
+    return [words for words in map(in_study_words, messages) if words not in _warnings_of(site)]
+
+
+@lru_cache(maxsize=1)
+def _warnings_of(site: Site) -> set[str]:
+    return set(map(in_study_words, (*site.warnings, *site.changed().warnings)))
 
 
 @cache

@@ -20,11 +20,11 @@ from nutsfor_py.studies.changes import OPERATIONS, Changes
 from nutsfor_py.studies.entries import Entry
 from nutsfor_py.studies.findings import Findings, Row, Table
 from nutsfor_py.studies.forcing import read_names, run_years
-from nutsfor_py.studies.jobs import YearlyJob, in_study_words
+from nutsfor_py.studies.jobs import YearlyJob, new_warnings
 from nutsfor_py.studies.journal import Journal
 from nutsfor_py.studies.measures import OWN_UNITS, Output, read_outputs
 from nutsfor_py.studies.runner import Runner
-from nutsfor_py.studies.yearly import Yearly
+from nutsfor_py.studies.yearly import ALSO_NEEDED, Yearly
 
 MAX_SCENARIOS = 100_000
 _MOST_WARNINGS = 30
@@ -51,7 +51,7 @@ class Scenarios:
         named = {_name(name, one): Changes.read(one, site) for name, one in entry["scenario"].named().items()}
         grid = {_name(name, one): _read_levels(name, one, site) for name, one in entry["grid"].named().items()}
         extra = read_outputs(entry["outputs"].listed(), site, with_years=False)
-        outputs = tuple(dict.fromkeys([*map(Output, OWN_UNITS), *extra]))
+        outputs = tuple(dict.fromkeys([*map(Output, (*OWN_UNITS, *ALSO_NEEDED)), *extra]))
         plan = cls(
             YearlyJob(site, base, conserve, outputs), named or ({} if grid else {"base": Changes()}), grid, extra
         )
@@ -98,11 +98,10 @@ class Scenarios:
 
     def carry_out(self, runner: Runner) -> Findings:
         warned: dict[str, list[str]] = {}
-        known = set(map(in_study_words, self.job.site.warnings))
         outcomes = runner.each("Scenarios", len(self), ((one.name, one.changes) for one in self))
         for (values, messages), scenario in zip(outcomes, self, strict=True):
-            for message in messages if values is not None else ():
-                if message not in known and (message in warned or len(warned) < _MOST_WARNINGS):
+            for message in new_warnings(messages, self.job.site) if values is not None else ():
+                if message in warned or len(warned) < _MOST_WARNINGS:
                     warned[message] = [*warned.get(message, [])[:3], scenario.name]
         warnings = [
             f"{'; '.join(names[:3])}{' and others' * (len(names) > 3)}: {said}" for said, names in warned.items()
@@ -120,7 +119,7 @@ class Scenarios:
                 ((run.name, *row) for run in self._runs(journal) for row in run.harvests()),
             ),
             "limitation.csv": Table(
-                ["scenario", "nutrient", "first_year", "years_limiting", "wood_lost_kg_ha"],
+                ["scenario", "nutrient", "first_year", "first_year_soil_short", "years_limiting", "wood_lost_kg_ha"],
                 ((run.name, one, *run.limitation(one)) for run in self._runs(journal) for one in NUTRIENTS),
             ),
         }
@@ -146,7 +145,7 @@ class Scenarios:
 
     def _tidy(self, journal: Journal) -> Iterator[Row]:
         for run in self._runs(journal):
-            for output in self.job.outputs:
+            for output in dict.fromkeys([*map(Output, OWN_UNITS), *self.extra]):
                 what = output.variable, output.layer, output.unit
                 for year, value in zip(run.years.tolist(), run.series[output.name].tolist(), strict=True):
                     yield run.name, year, *what, value
@@ -164,7 +163,7 @@ def _read_levels(factor: str, entry: Entry, site: Site) -> dict[str, Changes]:
         raise entry.refusal(f"{quoted(factor)} is the name of a column of the results.", "Rename the factor.")
     if not entry.named():
         raise entry.refusal("The factor has no levels.", "Give it some, or leave it out.")
-    if all(isinstance(v, dict) for v in entry.value.values()):
+    if all(isinstance(entry.value.get(key, {}), dict) for key in ("parameter", *OPERATIONS)):
         return {_name(level, one): Changes.read(one, site) for level, one in entry.named().items()}
     operation = entry.only("parameter", *OPERATIONS).one_of(*OPERATIONS)
     names, levels = read_names(entry["parameter"], site), {}

@@ -16,7 +16,7 @@ DRAWN = 16  # scenarios in a figure
 LISTED = 200  # and in a table
 _DASHES = ("solid", "dot")
 _POOLS = {
-    "exchangeable or adsorbed": "exchangeable",
+    "exchangeable, adsorbed": "exchangeable",
     "soil organic matter": "organic",
     "litter": "litter",
     "trees": "trees",
@@ -25,8 +25,17 @@ _FLUXES = {
     "drainage": "drainage",
     "harvest": "harvest",
     "weathering": "weathering",
-    "deposition and additions": "deposition",
-    "created (+) or lost (−) by the model": "leak",
+    "deposition, additions": "deposition",
+    "the model's leaks": "leak",
+}
+_LIMITS = {
+    "First year that a nutrient limits growth": (
+        f"It costs over {100 * LIMITING:g} % of that year's wood growth. The model's trees do not ask the soil for "
+        "their bark, branches or added foliage, so this can happen on a rich soil too."
+    ),
+    "First such year in which the soil is short of it": (
+        f"What the trees asked of the soil also exceeds what they got, by over {100 * LIMITING:g} %."
+    ),
 }
 _ELEMENTS = (*NUTRIENTS, ORGANIC[0])
 
@@ -34,18 +43,18 @@ _ELEMENTS = (*NUTRIENTS, ORGANIC[0])
 def sections(runs: Iterator[Yearly], count: int, extra: Sequence[Output]) -> tuple[list[Section], Grid]:
     """The page's sections, and its first table."""
     drawn = list(islice(runs, DRAWN))
-    rows = [(_yield_row(run), _limit_row(run)) for run in chain(drawn, islice(runs, LISTED - DRAWN))]
-    header = ["Scenario", "Cuts", "Exported, t/ha", "Wood grown, t/ha", "% of potential", "First limit"]
+    rows = [_rows(run) for run in chain(drawn, islice(runs, LISTED - DRAWN))]
+    header = ["Scenario", "Cuts", "Exported, t/ha", "Wood grown, t/ha", "% of potential", "First soil shortage"]
     caption = "Dry weights, summed over the run. The potential is the growth table's."
-    summary = Grid(header, [row for row, _ in rows], "Yield", caption, wide=False)
+    summary = Grid(header, [row[0] for row in rows], "Yield", caption)
     if not drawn:
         return [Section("Summary", [Text("Every run failed.", lead=True)])], summary
-    rule = (
-        f"A nutrient limits growth in a year in which its shortage costs over {100 * LIMITING:g} % of the wood growth."
-    )
-    limits = Grid(["Scenario", *NUTRIENTS], [row for _, row in rows], "First year of limitation", rule, wide=False)
+    limits = [
+        Grid(["Scenario", *NUTRIENTS], [row[place] for row in rows], title, rule, wide=False)
+        for place, (title, rule) in enumerate(_LIMITS.items(), 1)
+    ]
     cut_short = f"Figures show the first {DRAWN} scenarios, and tables the first {LISTED}. The CSV files have all."
-    first: list[Part] = [summary, limits, *[Text(cut_short)] * (count > DRAWN)]
+    first: list[Part] = [summary, *limits, *[Text(cut_short)] * (count > DRAWN)]
     asked = {output.name: output for output in extra}
 
     def own(variable: str) -> Figure:
@@ -60,22 +69,24 @@ def sections(runs: Iterator[Yearly], count: int, extra: Sequence[Output]) -> tup
     ], summary
 
 
-def _yield_row(run: Yearly) -> list[object]:
+def _rows(run: Yearly) -> list[list[object]]:
+    """The scenario's row in each table of the summary."""
     grown, potential = run.series["stand.wood_growth"].sum(), run.potential_wood.sum()
-    limits = [(year, one) for one in NUTRIENTS if (year := run.limitation(one).first_year) is not None]
-    first = "{1} in {0}".format(*min(limits)) if limits else "none"
-    exported = run.series["stand.biomass_exported"].sum() / 1000
-    return [run.name, int(run.cut.sum()), exported, grown / 1000, 100 * grown / potential if potential else None, first]
-
-
-def _limit_row(run: Yearly) -> list[object]:
-    return [run.name, *(run.limitation(one).first_year for one in NUTRIENTS)]
+    limits = {one: run.limitation(one) for one in NUTRIENTS}
+    short = [(limit.first_year_soil_short, one) for one, limit in limits.items() if limit.first_year_soil_short]
+    first = "{1} in {0}".format(*min(short)) if short else "none"
+    exported, share = run.series["stand.biomass_exported"].sum() / 1000, 100 * grown / potential if potential else None
+    return [
+        [run.name, int(run.cut.sum()), exported, grown / 1000, share, first],
+        [run.name, *(limit.first_year for limit in limits.values())],
+        [run.name, *(limit.first_year_soil_short for limit in limits.values())],
+    ]
 
 
 def _lines(runs: Sequence[Yearly], values: Callable[[Yearly], Array], y_title: str) -> Figure:
     years = runs[0].years.astype(np.float32)
     traces = [
-        line(years, values(run).astype(np.float32), run.name, COLOURS[i % 8], dash=_DASHES[i // 8])
+        line(years, values(run).astype(np.float32), run.name, COLOURS[i % 8], dash=_DASHES[(i + i // 8) % 2])
         for i, run in enumerate(runs)
     ]
     return plot(traces, "Year", y_title, showlegend=True, xaxis=year_axis(len(years)))
@@ -134,7 +145,7 @@ def _soil_charts(runs: Sequence[Yearly]) -> list[Part]:
         return drawn(f"budget.{_FLUXES[flux]}_{element}", np.cumsum, f"kg {element}/ha, summed")
 
     whole = "The whole profile at the end of each year, without its stones."
-    bottom = "Summed from the start. Drainage is what leaves the last layer."
+    bottom = "Summed from the start. Drainage leaves the last layer. A leak is mass created (+) or lost (−)."
     return [
         Chart("pools", "Pools", stock, {"element": _ELEMENTS, "pool": [*_POOLS]}, whole),
         Chart("losses", "Losses and gains", flow, {"element": _ELEMENTS, "flux": [*_FLUXES]}, bottom),

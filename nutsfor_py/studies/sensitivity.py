@@ -16,7 +16,7 @@ from nutsfor_py.studies.entries import Entry
 from nutsfor_py.studies.factors import Factor, changes_of, read_factors
 from nutsfor_py.studies.findings import Findings, Row, Table
 from nutsfor_py.studies.forcing import run_years
-from nutsfor_py.studies.jobs import Outcome, YearlyJob, in_study_words
+from nutsfor_py.studies.jobs import Outcome, YearlyJob, in_study_words, new_warnings
 from nutsfor_py.studies.journal import Journal
 from nutsfor_py.studies.measures import read_outputs
 from nutsfor_py.studies.runner import Runner
@@ -62,8 +62,8 @@ class Sensitivity:
 
     def carry_out(self, runner: Runner) -> Findings:
         (base,) = runner.each("Base", 1, [(_BASE, Changes())])
-        known = set(map(in_study_words, self.job.site.warnings))
-        notes = [f"The base run: {message}" for message in base.messages if message not in known]
+        notes = [f"The base run: {message}" for message in new_warnings(base.messages, self.job.site)]
+        notes += self._doubts()
         tables: dict[str, Table] = {}
         if self.one_at_a_time:
             tables["one_at_a_time.csv"] = self._one_at_a_time(runner, self._means(base))
@@ -76,6 +76,17 @@ class Sensitivity:
         sections, summary = sensitivity_page.sections(self.job.outputs, self.factors, tables)
         return Findings(tables, sections, summary, notes)
 
+    def _doubts(self) -> Iterator[str]:
+        """For each factor, the first warning that one of its bounds adds to those of the base site."""
+        site, base = self.job.site, self.job.base
+        known = {warning.label for warning in base.applied(site).changed().warnings}
+        for factor in self.factors:
+            for bound in (factor.low, factor.high):
+                changed = base.then(changes_of([(factor, bound)])).applied(site)
+                if new := [warning for warning in changed.warnings if warning.label not in known]:
+                    yield f"{factor.name} at {bound:g}: {in_study_words(new[0])}"
+                    break
+
     def _means(self, outcome: Outcome) -> Array:
         """Each output's mean over its years; NaN for a failed run."""
         if outcome.values is None:
@@ -87,7 +98,7 @@ class Sensitivity:
 
     def _task(self, method: str, number: int, shares: Array) -> tuple[str, Changes]:
         """A run at a point of the unit cube. Its key has the factors' values, for the list of failures."""
-        settings = [(factor, float(factor.value(share))) for factor, share in zip(self.factors, shares, strict=True)]
+        settings = [(factor, factor.value(share)) for factor, share in zip(self.factors, shares, strict=True)]
         values = "; ".join(f"{factor.name} {value:.7g}" for factor, value in settings)
         return f"{method} {number}: {values}", changes_of(settings)
 
@@ -198,7 +209,7 @@ class Sensitivity:
     def _run_rows(self, results: Array) -> Iterator[Row]:
         for number, (shares, result) in enumerate(zip(self._draws(), results, strict=True), 1):
             for factor, share in zip(self.factors, shares, strict=True):
-                yield number, "parameter", factor.name, factor.unit, float(factor.value(share))
+                yield number, "parameter", factor.name, factor.unit, factor.value(share)
             for output, value in zip(self.job.outputs, result.tolist(), strict=True):
                 yield number, "output", output.name, output.unit, value
 
@@ -213,7 +224,7 @@ def _percentiles(values: Array) -> Array:
 
 def _whole_groups(results: Array, size: int, method: str, groups: str, notes: list[str]) -> Any:
     """The runs of the groups in which every run gave a number; none if that leaves fewer than two groups."""
-    whole = np.isfinite(results).reshape(-1, size).all(axis=1)
+    whole = np.asarray(np.isfinite(results).reshape(-1, size).all(axis=1))
     if not whole.all():
         effect = (
             "They are left out, which can bias the indices." if whole.sum() > 1 else "Too few are left for indices."

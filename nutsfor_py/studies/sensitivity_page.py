@@ -77,7 +77,7 @@ def _summary(outputs: Sequence[Output], found: Mapping[str, Rows]) -> Grid:
 
 def _bar(rows: Sequence[dict[str, Any]], key: str, name: str, colour: str) -> Trace:
     names = [text(row["parameter"]) for row in rows]
-    trace = {"type": "bar", "orientation": "h", "y": names, "x": [row[key] for row in rows], "name": name}
+    trace: Trace = {"type": "bar", "orientation": "h", "y": names, "x": [row[key] for row in rows], "name": name}
     if rows and f"{key}_confidence" in rows[0]:
         trace["error_x"] = {"array": [row[f"{key}_confidence"] for row in rows], "color": BLACK, "thickness": 1}
     return trace | {"marker": {"color": colour}}

@@ -11,10 +11,18 @@ from io_formats.nut.fields import Array
 from io_formats.output.tables import NUTRIENTS
 
 LIMITING = 0.01  # a nutrient limits growth in a year in which it costs more than this share of the potential wood
+_FOLIAR = {"N": "N", "Ca": "Ca", "Mg": "Mg", "K": "K", "S": "SO4"}  # the results have no foliar exchange of P
+ALSO_NEEDED = (
+    *(f"cycle.uptake_{one}" for one in NUTRIENTS),
+    *(f"fluxes.foliar_exchange_{one}" for one in _FOLIAR.values()),
+)
 
 
 class Limitation(NamedTuple):
+    """The trees do not ask the soil for their bark, branches or added foliage, so they can go short on a rich soil."""
+
     first_year: int | None
+    first_year_soil_short: int | None  # in which the soil also failed to give what the trees asked
     years: int
     wood_lost: float  # kg/ha over the whole run
 
@@ -42,5 +50,10 @@ class Yearly:
 
     def limitation(self, nutrient: str) -> Limitation:
         lost = self.series[f"stand.wood_lost_{nutrient}"]
-        limited = self.years[lost > LIMITING * np.abs(self.potential_wood)]
-        return Limitation(int(limited[0]) if len(limited) else None, len(limited), float(lost.sum()))
+        limited = lost > LIMITING * np.abs(self.potential_wood)
+        # The trees ask for their potential uptake and for what their foliage has lost.
+        foliar = self.series[f"fluxes.foliar_exchange_{_FOLIAR[nutrient]}"].clip(0) if nutrient in _FOLIAR else 0.0
+        unmet = self.series[f"stand.uptake_deficit_{nutrient}"] + foliar
+        short = limited & (unmet > LIMITING * self.series[f"cycle.uptake_{nutrient}"])
+        first, first_short = (next(iter(self.years[chosen].tolist()), None) for chosen in (limited, short))
+        return Limitation(first, first_short, int(limited.sum()), float(lost.sum()))

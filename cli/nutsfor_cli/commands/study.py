@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from io_formats.problems import NutsforError
 from nutsfor_cli import console
 from nutsfor_cli.options import Overwrite
 
@@ -20,8 +19,8 @@ def register(app: typer.Typer) -> None:
 
 
 def study(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The study, a TOML file.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write to.")],
-    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The study, a TOML file.")] = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="How many runs go on at once.", show_default="one for each core")
     ] = None,
@@ -31,20 +30,12 @@ def study(
     write_site: Annotated[
         str | None, typer.Option(metavar="SCENARIO", help="Run nothing, but write this scenario as a plain site.")
     ] = None,
-    examples: Annotated[bool, typer.Option("--examples", help="Run nothing, but write the example studies.")] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Run the scenarios, sensitivity analysis or calibration of a study file.
 
-    If it is interrupted, the same command goes on with it.
+    If it is interrupted, the same command goes on with it. `nutsfor examples DIR` writes three to start from.
     """
-    if examples and (file or write_site is not None):
-        raise NutsforError("--examples takes no study file. Give only --out DIR.")
-    if examples:
-        _write_examples(out, overwrite)
-        return
-    if file is None:
-        raise NutsforError("Give a study file. `nutsfor study --examples --out DIR` writes three to start from.")
     from nutsfor_py.studies.study import load_study
 
     loaded = load_study(file)
@@ -54,24 +45,6 @@ def study(
     loaded._refuse_inputs(out)
     loaded.site(write_site).write(out, overwrite=overwrite)
     console.say(f'Wrote {out}. To run it: nutsfor run "{out}"{" --conserve" * loaded._conserve}')
-
-
-def _write_examples(out: Path, overwrite: bool) -> None:
-    import shutil
-
-    import legacy_fixtures
-    from io_formats.safe_write import new_folder
-
-    home = Path(legacy_fixtures.__file__).parent
-    files = [*home.glob("studies/*.toml"), *home.glob("studies/*.csv"), *home.glob("sites/example/*/*.nut")]
-    with new_folder(out, overwrite=overwrite) as draft:
-        for file in files:
-            copy = draft / file.relative_to(home)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
-    console.say(f"Wrote the example site and three studies of it into {out}. To run them:")
-    for file in sorted(home.glob("studies/*.toml")):
-        console.say(f'  nutsfor study "{out / file.relative_to(home)}" --out {file.stem}')
 
 
 def _run(study: "Study", out: Path, workers: int | None, scheduler: str | None, overwrite: bool) -> None:
