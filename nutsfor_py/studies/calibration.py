@@ -28,6 +28,7 @@ PARAMETERS_A_VARIABLE = 2  # the manual's limit, after Sverdrup (1996)
 RUNS_A_PARAMETER = 500
 FURTHER_YEARS = 10  # the manual's "final calibration"
 STEEP = 25.0  # % over those years; the manual gives no number
+PH_SHIFT = 1.0  # in a layer's median pH, from which a fit is suspect
 _STOCKS = (*(f"exchanger.{ion}" for ion in EXCHANGED[:4]), *(f"adsorbed.{ion}" for ion in ADSORBED[:2]), "som.C")
 _DISSOLVED = tuple(f"solution.{ion}" for ion in (*EXCHANGED[:4], "NO3", "SO4"))
 
@@ -81,6 +82,7 @@ class Calibration:
         fitted = job.site_with(values)
         before, after = (self._result(site, which, notes) for site, which in ((job.site, "given"), (fitted, "fitted")))
         notes += [f"The fitted site: {said}" for said in new_warnings((after or fitted).warnings, job.site)]
+        notes[:0] = _ph_shifts(before, after) if before and after else []
         scores = [f"{score}_{when}" for score in ("nmae", "crm") for when in ("before", "after")]
         tables = {
             "parameters.csv": self._parameters(values),
@@ -161,6 +163,14 @@ class Calibration:
 
 def _simulated(series: Series, *results: Result | None) -> list[np.ndarray]:
     return [series.simulated(result) if result else np.full(len(series.values), np.nan) for result in results]
+
+
+def _ph_shifts(before: Result, after: Result) -> list[str]:
+    """The model's solution has almost no buffer above pH 6, so a fit that takes anions away can make it alkaline."""
+    old, new = (np.median(result.values("solution.pH"), axis=0) for result in (before, after))
+    shifts = [f"in layer {i + 1} from {old[i]:.1f} to {new[i]:.1f}" for i in np.flatnonzero(abs(new - old) > PH_SHIFT)]
+    remedy = "Unless you measured that, do not use the fit: narrow its bounds, or fit to solution.pH too."
+    return [f"The fit moves the median pH {', '.join(shifts)}. {remedy}"] if shifts else []
 
 
 def _drift(site: Site, result: Result, variable: str) -> tuple[str, float, float]:

@@ -14,6 +14,10 @@ from nutsfor_py.studies.rotation import Rotation, read_rotation
 
 OPERATIONS = ("set", "scale", "add")
 KEYS = (*OPERATIONS, "rotation", "trends", "additions")
+_LIME = (
+    "While lime arrives, the model's pH in the top layers can rise to 11, as no real soil's does, and weathering "
+    "follows it. Do not use the pH of those months."
+)
 Edit = Mapping[str, Mapping[str, Any]]  # by operation, the parameters' names and their numbers
 
 
@@ -70,15 +74,20 @@ class Changes:
 
     def doubts(self, site: Site) -> list[str]:
         """What the user may not expect of these changes to a site."""
+        lime = [_LIME] * any(addition.is_lime for addition in self.additions)
         if not self.rotation:
-            return []
+            return lime
         rotation = Rotation(**self.rotation)
         ages = rotation.ages(len(run_years(site)))
-        return rotation.doubts(site) + [
-            f"The addition at age {addition.when[0]} does not take place, since no stand has that age."
-            for addition in self.additions
-            if not addition.years(site, ages)
-        ]
+        return (
+            lime
+            + rotation.doubts(site)
+            + [
+                f"The addition at age {addition.when[0]} does not take place, since no stand has that age."
+                for addition in self.additions
+                if not addition.years(site, ages)
+            ]
+        )
 
 
 def _changed_by_year(edit: Edit, site: Site) -> Iterator[str]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from io_formats.nut.fields import LAST_YEAR, MAX_YEARS, Array
 from io_formats.problems import NutsforError
-from nutsfor_py.engine.species import KG_PER_HA, MOLAR_MASS, MONTH_STARTS, NAMES
+from nutsfor_py.engine.species import KG_PER_HA, MOLAR_MASS, MONTH_STARTS, NAMES, VALENCE
 from nutsfor_py.site import AXES, Site
 from nutsfor_py.site.names import Dimensions, Selection, parameter_of, select
 from nutsfor_py.site.parameters import SCHEMA
@@ -112,6 +112,13 @@ class Addition:
         until = entry["until"].whole(first, LAST_YEAR, LAST_YEAR if entry["every"].given else first)
         when = range(first, until + 1, entry["every"].whole(1, MAX_YEARS, 1))
         return cls(amounts, clock == "age", when, entry["month"].whole(1, 12, 1), entry["months"].whole(1, 1200, 1))
+
+    @property
+    def is_lime(self) -> bool:
+        """Whether most of its cations come without an anion. NH4 is left out, since nitrifying it gives acid."""
+        places = {substance: NAMES.index(SUBSTANCES[substance]) for substance in self.kg_per_ha if substance != "NH4-N"}
+        charges = [self.kg_per_ha[substance] / MOLAR_MASS[i] * VALENCE[i] for substance, i in places.items()]
+        return sum(charges) > sum(charge for charge in charges if charge > 0) / 2
 
     def years(self, site: Site, ages: NDArray[np.int64] | None) -> list[int]:
         """The years of the run, counted from 0, in which a dose starts."""

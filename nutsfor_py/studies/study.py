@@ -108,7 +108,7 @@ class Study:
 
     def _write(self, folder: Path, findings: Findings, runs: journal.Journal, ours: record.Record) -> Finished:
         count, failed = runs.counts()
-        warnings = [*self._warnings, *findings.warnings]
+        warnings = [*findings.warnings, *self._warnings]
         if failed:
             warnings.insert(0, f"{failed:,} of the {count:,} runs failed. {FAILURES} gives the cause of each.")
         earlier = (record.read_record(folder) or {}).get("files", [])

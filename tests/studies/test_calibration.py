@@ -111,3 +111,11 @@ def test_three_effects_that_cancel_only_together_are_confounded():
     a, b, c, d = np.eye(4)
     assert confounded({"a": a, "b": b, "c": c}) == []
     assert confounded({"a": a, "b": b, "sum": a + b, "d": d}) == [("a", "b", "sum")]
+
+
+def test_a_fit_that_makes_the_soil_alkaline_is_called_out(studied, example, tmp_path):
+    (tmp_path / "observed.csv").write_text("date,layer,variable,value\n2014-03,1,NO3,0.01\n2015-03,1,NO3,0.02\n")
+    stage = 'observed = ["solution.NO3"]\nfit = [{ parameter = "soil.nitrification_rate", scale = [0, 1] }]'
+    finished, _ = studied(f'[calibration]\nobservations = "observed.csv"\nruns = 30\n[calibration.nitrogen]\n{stage}')
+    assert "The fit moves the median pH in layer 1 from 4.3 to 10" in finished.warnings[0]
+    assert "median pH" not in (example / "study.json").read_text()

@@ -179,3 +179,9 @@ def test_the_harvest_example_runs_as_it_is(tmp_path):
 
 def test_a_study_without_changes_is_the_site(study_file, example_site):
     assert_same_values(nutsfor_py.load_study(study_file("")).site("base"), example_site)
+
+
+@pytest.mark.parametrize(("dose", "warned"), [("Ca = 400", True), ("K = 39, Cl = 35", False), ("NH4-N = 99", False)])
+def test_lime_warns_of_its_ph(studied, dose, warned):
+    finished, _ = studied(f"years = 1\n[base]\nadditions = [{{ year = 2010, kg_per_ha = {{ {dose} }} }}]")
+    assert any("While lime arrives" in warning for warning in finished.warnings) == warned
