@@ -10,6 +10,7 @@ from nutsfor_py.results.balance import GRAMS_PER_MOL, on_grid
 from nutsfor_py.results.harvests import SEEN_CUT, Harvests
 from nutsfor_py.results.result import Result
 from nutsfor_py.site import Site, load
+from nutsfor_py.site.derived import fine_earth
 
 _FIRST_MONTH = 0.02  # the share by which a layer's organic carbon may have changed in it
 
@@ -31,8 +32,7 @@ def site_beside(folder: Path, result: Result) -> tuple[Site | None, list[str]]:
 def _could_have_given(site: Site, result: Result) -> bool:
     if (site.start_year, site.layers) != (result.first_year, result.layers):
         return False
-    fine_earth = site["soil.bulk_density"] * site["soil.thickness"] / 100 * (1 - site["soil.stoniness"])  # kg/m²
-    expected = site["soil.organic.C"] * fine_earth / GRAMS_PER_MOL["C"]
+    expected = site["soil.organic.C"] * fine_earth(site) / GRAMS_PER_MOL["C"]
     carbon = on_grid(result, "som.C")[0] + on_grid(result, "som.microbial_C")[0]
     if (np.abs(carbon - expected) > _FIRST_MONTH * expected.max()).any():
         return False

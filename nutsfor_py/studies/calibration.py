@@ -13,12 +13,12 @@ from nutsfor_py.results.observations import Series, read_observations
 from nutsfor_py.results.result import VARIABLES, Result
 from nutsfor_py.simulation import run
 from nutsfor_py.site import Site
+from nutsfor_py.site.derived import fine_earth
 from nutsfor_py.studies import calibration_page
 from nutsfor_py.studies.entries import Entry
 from nutsfor_py.studies.findings import Findings, Row, Table
 from nutsfor_py.studies.forcing import run_years
 from nutsfor_py.studies.jobs import in_study_words, new_warnings
-from nutsfor_py.studies.measures import fine_earth
 from nutsfor_py.studies.runner import Runner
 from nutsfor_py.studies.search import Search, population
 from nutsfor_py.studies.stages import ORDER, Stage, TrialJob, Values, name_of, needs_days, part_of, within

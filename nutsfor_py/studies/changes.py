@@ -79,15 +79,12 @@ class Changes:
             return lime
         rotation = Rotation(**self.rotation)
         ages = rotation.ages(len(run_years(site)))
-        return (
-            lime
-            + rotation.doubts(site)
-            + [
-                f"The addition at age {addition.when[0]} does not take place, since no stand has that age."
-                for addition in self.additions
-                if not addition.years(site, ages)
-            ]
-        )
+        missed = [
+            f"The addition at age {addition.when[0]} does not take place, since no stand has that age."
+            for addition in self.additions
+            if not addition.years(site, ages)
+        ]
+        return [*lime, *rotation.doubts(site), *missed]
 
 
 def _changed_by_year(edit: Edit, site: Site) -> Iterator[str]:

@@ -15,6 +15,7 @@ from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, SUBSTANCES, UNITS, B
 from nutsfor_py.results.result import VARIABLES, Result
 from nutsfor_py.simulation import run_in_chunks
 from nutsfor_py.site import Site
+from nutsfor_py.site.derived import fine_earth
 from nutsfor_py.studies.entries import Entry
 from nutsfor_py.studies.forcing import run_years
 
@@ -22,11 +23,6 @@ _KG = {element: mass * KG_PER_HA for element, mass in zip(ORGANIC, MOLAR_MASS, s
 _DRY_WEIGHT_PER_CARBON = 1e6 / (CARBON_PER_GRAM * MOLAR_MASS[0])
 _KG_PER_HA_IN_A_GRAM = 10.0  # per m²
 _HELD_AS = {"N": "exchanger.NH4", "S": "adsorbed.SO4", "P": "adsorbed.PO4"}
-
-
-def fine_earth(site: Site) -> Array:
-    """kg/m² in each layer."""
-    return site["soil.bulk_density"] * site["soil.thickness"] / 100 * (1 - site["soil.stoniness"])
 
 
 def _by_year(monthly: Array) -> Array:

@@ -26,6 +26,7 @@ from nutsfor_py.acidification.sets.parameter_set import WHOLE_PROFILE
 from nutsfor_py.engine.species import MOLAR_MASS, NAMES
 from nutsfor_py.results import Result
 from nutsfor_py.site import Site
+from nutsfor_py.site.derived import fine_earth
 
 _POOL, _FLUX, _CONCENTRATION = "molc/ha", "molc/ha/a", "molc/m3"
 
@@ -57,7 +58,7 @@ def _rows(times: list[str], layers: list[str], pair: Pair) -> pd.DataFrame:
 
 
 def _start(trace: Trace, site: Site) -> Iterator[Pair]:
-    kilograms = site["soil.bulk_density"] * site["soil.thickness"] / 100 * (1 - site["soil.stoniness"]) * M2_PER_HA
+    kilograms = fine_earth(site) * M2_PER_HA
     for place, ion in enumerate(CATIONS):
         in_resam = M2_PER_HA * trace.profile.cec * trace.states.fractions[0, :, place]
         yield f"exchangeable {ion}", _POOL, in_resam, kilograms * site[f"soil.exchangeable.{ion}"] / 100
