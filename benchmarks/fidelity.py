@@ -11,9 +11,9 @@ import numpy as np
 
 import nutsfor_py
 from nutsfor_py.engine.quirks import CONSERVING, ORIGINAL, Quirks
+from nutsfor_py.engine.simulation import spans_with
 from nutsfor_py.results.budgets import LEAK
 from nutsfor_py.results.result import Result, join_spans
-from nutsfor_py.simulation import spans_with
 from nutsfor_py.site import Site
 
 

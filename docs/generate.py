@@ -5,8 +5,8 @@ from itertools import groupby
 from pathlib import Path
 
 from io_formats.nut.fields import TABLES as FILES
+from io_formats.output.columns import KEYS, Table
 from io_formats.output.files import LAYOUTS
-from io_formats.output.tables import KEYS, Table
 from nutsfor_py.results.acidity import ACIDITY
 from nutsfor_py.site import AXES, PARAMETERS, Parameter
 

@@ -1,7 +1,7 @@
 """Regression checks for your own tests, with pytest or any other runner."""
 
-from io_formats.safe_write import StrPath
-from nutsfor_py.results.comparing import SAME_MODEL, SAME_NUMBERS, Tolerance, compare, verify
+from io_formats.writing.safe_write import StrPath
+from nutsfor_py.checks.differences import SAME_MODEL, SAME_NUMBERS, Tolerance, compare, verify
 from nutsfor_py.results.result import Result
 
 __all__ = ["assert_reproduces", "assert_same_output"]

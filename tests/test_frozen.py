@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import nutsfor_py
-from io_formats.output.tables import TABLES
+from io_formats.output.columns import TABLES
 from tests.sites import EXAMPLE, example
 
 FROZEN = EXAMPLE.parents[1] / "frozen" / "example.csv"

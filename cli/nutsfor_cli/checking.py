@@ -10,7 +10,7 @@ from io_formats.problems import NutsforError
 from nutsfor_cli import console
 
 if TYPE_CHECKING:
-    from nutsfor_py.results.comparison import Comparison
+    from nutsfor_py.checks.verdict import Comparison
 
 SAME, DIFFERENT, COULD_NOT_COMPARE = 0, 1, 2
 
@@ -45,7 +45,7 @@ def parse_tolerances(given: list[str] | None, exact: bool) -> dict[str, float]:
 
 def judge(comparing: Callable[[], "Comparison"], json: bool, junit: Path | None) -> NoReturn:
     """Make a comparison, report it in the ways asked for, and exit with its code."""
-    from nutsfor_py.results.comparison import as_json
+    from nutsfor_py.checks.verdict import as_json
 
     outcome: Comparison | str
     try:
@@ -67,8 +67,8 @@ def judge(comparing: Callable[[], "Comparison"], json: bool, junit: Path | None)
 
 
 def _write_junit(path: Path, outcome: "Comparison | str") -> None:
-    from io_formats.safe_write import starts_with_mark, write_bytes
-    from nutsfor_py.results.comparison import as_junit
+    from io_formats.writing.safe_write import starts_with_mark, write_bytes
+    from nutsfor_py.checks.verdict import as_junit
 
     if path.is_file() and path.stat().st_size and not starts_with_mark(path, b"<testsuite"):
         raise NutsforError(f"{path} already exists, and is not JUnit XML. Choose another name.")

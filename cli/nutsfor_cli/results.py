@@ -43,7 +43,7 @@ def is_site(path: Path) -> bool:
 
 def run_site(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) -> tuple["Result", "Site"]:
     """Run a site without writing anything. Of the daily tables, only those named are kept."""
-    from io_formats.output.tables import DAILY
+    from io_formats.output.columns import DAILY
     from nutsfor_cli.running import spans_with_progress
     from nutsfor_py.results.result import join_spans, without
     from nutsfor_py.site import load

@@ -19,7 +19,7 @@ _OUR_PAGE = b'<meta name="generator" content="nutsfor-py'
 
 
 def announce_compiling() -> None:
-    from nutsfor_py.simulation import needs_compiling
+    from nutsfor_py.engine.simulation import needs_compiling
 
     if needs_compiling():
         console.tell("Compiling the model. This takes some seconds, and happens only once.")
@@ -43,9 +43,9 @@ def output_folder(site: Path, out: Path | None = None) -> Path:
 @contextmanager
 def failure_logged(out: Path, encoding: str = "windows-1252") -> Iterator[None]:
     """Put the message of a failure into `Error Log.txt` too. A folder that cannot be written is left as it is."""
-    from io_formats.folder_swap import FolderBusyError
     from io_formats.output.writer import write_error_log
-    from io_formats.safe_write import WriteError
+    from io_formats.writing.folder_swap import FolderBusyError
+    from io_formats.writing.safe_write import WriteError
 
     try:
         yield
@@ -58,7 +58,7 @@ def failure_logged(out: Path, encoding: str = "windows-1252") -> Iterator[None]:
 
 def spans_with_progress(site: "Site", *, conserve: bool, daily: bool) -> Iterator["Result"]:
     """The spans of a run. The site's warnings are printed before it, and the run's own after it."""
-    from nutsfor_py.simulation import run_in_chunks
+    from nutsfor_py.engine.simulation import run_in_chunks
 
     console.warn(site.warnings)
     announce_compiling()
@@ -76,7 +76,7 @@ def run_into(
     site: "Site", out: Path, *, conserve: bool = False, daily: bool = True, encoding: str = "windows-1252"
 ) -> None:
     """Run and write, a span of years at a time."""
-    from io_formats.safe_write import starts_with_mark
+    from io_formats.writing.safe_write import starts_with_mark
     from nutsfor_py.results.result import write_spans
 
     write_spans(spans_with_progress(site, conserve=conserve, daily=daily), out, encoding=encoding)
@@ -88,7 +88,7 @@ def run_and_report(
     site: "Site", out: Path, *, conserve: bool = False, daily: bool = True, encoding: str = "windows-1252"
 ) -> "Result":
     """Run and write, then make the page beside the nine folders. Gives the result, without the layers' days."""
-    from io_formats.safe_write import starts_with_mark
+    from io_formats.writing.safe_write import starts_with_mark
     from nutsfor_py.report.run_report import write_report
     from nutsfor_py.results.result import join_spans, without, write_spans
 

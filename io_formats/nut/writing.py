@@ -9,8 +9,8 @@ from io_formats.nut import fields as nut
 from io_formats.nut import layout
 from io_formats.nut.fields import Contents, Schema
 from io_formats.nut.folder import Reading
-from io_formats.safe_write import spreadsheet_text
 from io_formats.text import format_number
+from io_formats.writing.safe_write import spreadsheet_text
 
 
 def file_bytes(

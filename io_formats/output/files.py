@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from io_formats.output.tables import NUTRIENTS, ORGANIC, TABLES, Table
+from io_formats.output.columns import NUTRIENTS, ORGANIC, TABLES, Table
 
 ERROR_LOG = "Error Log.txt"
 RUN_COMPLETE = "NutsFor model run complete"

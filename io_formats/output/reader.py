@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.folder_swap import FolderSwap
+from io_formats.output.columns import KEYS, STEPS_A_YEAR
 from io_formats.output.files import ERROR_LOG, FOLDERS, Layout, identify
 from io_formats.output.rows import Rows, ordinals
-from io_formats.output.tables import KEYS, STEPS_A_YEAR
 from io_formats.problems import InputError, Problem
-from io_formats.safe_write import StrPath
+from io_formats.writing.folder_swap import FolderSwap
+from io_formats.writing.safe_write import StrPath
 
 _FIRST_ROW = re.compile(rb"^[ \t]*(-?\d+([.,]\d+)?(E[+-]\d+)?|NaN|[+-]?Infinity|\*+)[ \t]*;", re.MULTILINE)
 _RUN_AGAIN = "Run the site again, or restore the file."

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.tables import STEPS_A_YEAR, Step
+from io_formats.output.columns import STEPS_A_YEAR, Step
 
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 

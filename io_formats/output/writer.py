@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.folder_swap import FolderSwap
 from io_formats.output import numbers
+from io_formats.output.columns import Table
 from io_formats.output.files import ERROR_LOG, LAYOUTS, RUN_COMPLETE, Layout, identify
 from io_formats.output.rows import Rows, date_text
-from io_formats.output.tables import Table
 from io_formats.problems import NutsforError
-from io_formats.safe_write import StrPath, new_folder, write_bytes
+from io_formats.writing.folder_swap import FolderSwap
+from io_formats.writing.safe_write import StrPath, new_folder, write_bytes
 
 ENCODINGS = {"windows-1252": "cp1252", "cp1252": "cp1252", "utf-8": "utf-8", "utf8": "utf-8"}
 _BLOCK = 24_000  # values printed at a time, so that the work stays in the processor's cache

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from io_formats.parameter_set.layout import NAME_SYMBOL, VERSION, VERSION_SYMBOL, Layout
-from io_formats.safe_write import csv_bytes, new_file, new_folder
+from io_formats.writing.safe_write import csv_bytes, new_file, new_folder
 
 
 def write_template(path: Path, layouts: Sequence[Layout], *, overwrite: bool = False) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import nutsfor_py
-from io_formats.safe_write import write_csv
+from io_formats.writing.safe_write import write_csv
 
 HERE = Path(__file__).parent
 SET = {"canopy.pet_summer_factor": 0.65, "foliage.exudation.K": 0.02, "soil.sorption_2.SO4": 90.0}

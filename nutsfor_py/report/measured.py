@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from io_formats.output.columns import STEPS_A_YEAR
 from io_formats.output.rows import whole_years
-from io_formats.output.tables import STEPS_A_YEAR
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section
 from nutsfor_py.report.plots import BLACK, BLUE, VERMILION, Figure, line, plot, points
 from nutsfor_py.report.scene import Scene, short_name, with_unit

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from io_formats.safe_write import StrPath, write_bytes
+from io_formats.writing.safe_write import StrPath, write_bytes
 from nutsfor_py import __version__
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
 from nutsfor_py.report.plots import TEMPLATE

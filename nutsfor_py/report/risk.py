@@ -26,7 +26,7 @@ _MOST_YEARS_DRAWN = 200
 
 
 def section(scene: Scene) -> Section:
-    from nutsfor_py.acidification.critical_loads.from_site import incomplete_tables
+    from nutsfor_py.risk.critical_loads.from_site import incomplete_tables
 
     if scene.site is None or incomplete_tables(scene.result):
         return Section("Risk", [])
@@ -34,8 +34,8 @@ def section(scene: Scene) -> Section:
 
 
 def _critical_loads(scene: Scene, site: "Site") -> list[Part]:
-    from nutsfor_py.acidification.critical_loads.assessment import critical_loads
-    from nutsfor_py.acidification.critical_loads.mass_balance import critical_sulphur
+    from nutsfor_py.risk.critical_loads.assessment import critical_loads
+    from nutsfor_py.soil.mass_balance import critical_sulphur
 
     loads = critical_loads(site, result=scene.result)
     terms = loads.table.iloc[0].to_dict()
@@ -61,7 +61,8 @@ def _critical_loads(scene: Scene, site: "Site") -> list[Part]:
 
 
 def _diagram(scene: Scene, terms: Mapping[str, Any]) -> Figure:
-    from nutsfor_py.acidification.critical_loads import from_site, mass_balance
+    from nutsfor_py.risk.critical_loads import from_site
+    from nutsfor_py.soil import mass_balance
 
     most_s = terms["max_sulphur"]
     traces = []
@@ -95,7 +96,7 @@ def _diagram(scene: Scene, terms: Mapping[str, Any]) -> Figure:
 
 
 def _stress(scene: Scene, site: "Site") -> list[Part]:
-    from nutsfor_py.acidification.stress.indices import INDICES, stress
+    from nutsfor_py.risk.stress.indices import INDICES, stress
 
     found = stress(site, result=scene.result)
     known = {index.title: name for name, index in reversed(INDICES.items()) if found.table[name].count()}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from io_formats.safe_write import StrPath, check_free
+from io_formats.writing.safe_write import StrPath, check_free
 from nutsfor_py.report import measured, risk, summary
 from nutsfor_py.report.page import write_page
 from nutsfor_py.report.parts import Chart, Section

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.tables import Step
+from io_formats.output.columns import Step
 from nutsfor_py.report.parts import Chart
 from nutsfor_py.report.plots import (
     BLACK,

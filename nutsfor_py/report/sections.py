@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from io_formats.output.tables import NUTRIENTS, ORGANIC, TREE_PARTS, WEATHERED
+from io_formats.output.columns import NUTRIENTS, ORGANIC, TREE_PARTS, WEATHERED
 from nutsfor_py.report.diagram import budget_diagram
 from nutsfor_py.report.parts import Chart, Grid, Part, Section
 from nutsfor_py.report.plots import BLUE, Figure

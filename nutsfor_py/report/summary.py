@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.tables import NUTRIENTS
+from io_formats.output.columns import NUTRIENTS
 from nutsfor_py.report.page import readable
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
 from nutsfor_py.report.scene import Run, Scene

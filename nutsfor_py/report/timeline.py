@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from io_formats.output.columns import STEPS_A_YEAR, Step
 from io_formats.output.rows import whole_years
-from io_formats.output.tables import STEPS_A_YEAR, Step
 from nutsfor_py.report.plots import Figure, Trace, line, plot
 from nutsfor_py.results.balance import on_grid, yearly
 from nutsfor_py.results.result import Result

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from io_formats.output.columns import TABLES, Column, Table
 from io_formats.output.rows import Rows, ordinals
-from io_formats.output.tables import TABLES, Column, Table
 
 ACIDITY = Table(
     "acidity",

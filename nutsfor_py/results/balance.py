@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.tables import NUTRIENTS, STEPS_A_YEAR, TREE_PARTS, WEATHERED
+from io_formats.output.columns import NUTRIENTS, STEPS_A_YEAR, TREE_PARTS, WEATHERED
 from io_formats.problems import NutsforError
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE
 from nutsfor_py.results.harvests import Harvests

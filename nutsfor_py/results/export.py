@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from io_formats.problems import NutsforError
-from io_formats.safe_write import StrPath, check_free, new_file
+from io_formats.writing.safe_write import StrPath, check_free, new_file
 from nutsfor_py.results.result import ALL_TABLES, Result, UnknownNameError, find_variable
 
 FORMAT_VERSION = "1"

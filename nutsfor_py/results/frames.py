@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from io_formats.output.columns import KEYS, Column, Step, Table
 from io_formats.output.rows import Rows, month_and_day
-from io_formats.output.tables import KEYS, Column, Step, Table
 from nutsfor_py.results.result import ALL_TABLES, VARIABLES, Result, find_variable, rows_of
 
 _VARIABLE = pd.CategoricalDtype(list(VARIABLES))

@@ -8,14 +8,14 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.observed import Measurement, read_measurements
+from io_formats.output.columns import Step
 from io_formats.output.rows import day_of_year, ordinals
-from io_formats.output.tables import Step
 from io_formats.problems import InputError, Problem
-from io_formats.safe_write import StrPath
+from io_formats.tables.observed import Measurement, read_measurements
 from io_formats.text import suggest
 from io_formats.text.labels import same_unit
 from io_formats.text.numbers import quoted
+from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.goodness import crm, nmae
 from nutsfor_py.results.result import VARIABLES, Result, rows_of
 

@@ -3,11 +3,11 @@
 from contextlib import suppress
 from pathlib import Path
 
+from io_formats.output.columns import DAILY, TABLES
 from io_formats.output.files import RUN_COMPLETE
 from io_formats.output.reader import child, list_files, locate, read_log, read_tables
-from io_formats.output.tables import DAILY, TABLES
 from io_formats.problems import InputError, NutsforError, Problem
-from io_formats.safe_write import StrPath
+from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.result import Result, is_whole
 
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from io_formats.output.columns import DAILY, KEYS, STEPS_A_YEAR, TABLES, Column, Table
 from io_formats.output.rows import Rows, whole_years
-from io_formats.output.tables import DAILY, KEYS, STEPS_A_YEAR, TABLES, Column, Table
 from io_formats.problems import NutsforError
-from io_formats.safe_write import StrPath
+from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.acidity import ACIDITY, SOURCES, acidity
 from nutsfor_py.results.budgets import Budgets
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from io_formats.nut import Reading, load_files, read_files
 from io_formats.nut.fields import FILE_OF, TABLES
 from io_formats.problems import InputError, Problem
-from nutsfor_py.site import rules
+from nutsfor_py.site import plausibility
 from nutsfor_py.site.names import Dimensions
 from nutsfor_py.site.parameters import FORCING_TABLES, PARAMETERS, SCHEMA
 from nutsfor_py.site.site import Origin, Site, check_years, short_forcing
@@ -42,8 +42,8 @@ def _read(path: Path, end_year: int | None, repeat_forcing: bool) -> tuple[Site 
     problems += reading.problems
     values = {name: contents.values[name] for name in PARAMETERS if name in contents.values}
     years = None if start is None or end is None else range(start, end + 1)
-    errors = rules.errors(values, values) if _same_layers(reading) else []
-    warnings = rules.warnings(values, years, {error.name for error in errors}) if _same_layers(reading) else []
+    errors = plausibility.errors(values, values) if _same_layers(reading) else []
+    warnings = plausibility.warnings(values, years, {error.name for error in errors}) if _same_layers(reading) else []
     located = [_locate(finding, reading) for finding in errors + warnings]
     ends = _table_ends(reading)
     for table, (length, line) in ends.items():
@@ -75,7 +75,7 @@ def _table_ends(reading: Reading) -> dict[str, tuple[int, int]]:
     return ends
 
 
-def _locate(finding: rules.Finding, reading: Reading) -> Problem:
+def _locate(finding: plausibility.Finding, reading: Reading) -> Problem:
     """Tie a finding to its cell, under the label that the file gives it."""
     parameter, contents = PARAMETERS[finding.name], reading.contents
     reader = reading.readers[parameter.file]

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from io_formats.nut import INPUT_FOLDER, Contents, SourceFile, file_bytes, read_files
 from io_formats.nut.fields import FILE_OF, LAST_YEAR, MAX_LAYERS, MAX_MINERALS, MAX_YEARS, Array
 from io_formats.problems import InputError, Problem
-from io_formats.safe_write import new_folder
 from io_formats.text import find_entry, label_key
-from nutsfor_py.site import rules
+from io_formats.writing.safe_write import new_folder
+from nutsfor_py.site import plausibility
 from nutsfor_py.site.changes import changed_values, check_lengths, frozen, whole
 from nutsfor_py.site.names import Dimensions, parameter_of, refusal, select
 from nutsfor_py.site.parameters import FORCING_TABLES, PARAMETERS, SCHEMA
@@ -106,7 +106,7 @@ class Site:
         origin = self._origin
         if origin and origin.value_warnings is not None:
             return origin.warnings + origin.value_warnings
-        findings = rules.warnings(self._values, range(self.start_year, self.end_year + 1))
+        findings = plausibility.warnings(self._values, range(self.start_year, self.end_year + 1))
         return (origin.warnings if origin else ()) + tuple(map(self._problem, findings))
 
     def changed(
@@ -140,13 +140,13 @@ class Site:
 
     def _validated(self, changed: Mapping[str, Array]) -> "Site":
         check_lengths(self._values, changed)
-        if findings := rules.errors(self._values, changed):
+        if findings := plausibility.errors(self._values, changed):
             raise InputError(map(self._problem, findings))
         if not self.repeat_forcing:
             require_forcing(self, self.end_year)
         return self
 
-    def _problem(self, finding: rules.Finding) -> Problem:
+    def _problem(self, finding: plausibility.Finding) -> Problem:
         label = ", ".join([f'"{finding.name}"', *self._dimensions.describe(PARAMETERS[finding.name], finding.at)])
         return Problem(finding.cause, finding.remedy, label=label, severity=finding.severity)
 

@@ -6,11 +6,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Protocol
 
-from io_formats.safe_write import csv_bytes
+from io_formats.writing.safe_write import csv_bytes
 from nutsfor_py.report.parts import Grid, Section
 from nutsfor_py.site import Site
-from nutsfor_py.studies.jobs import Job
-from nutsfor_py.studies.runner import Runner
+from nutsfor_py.studies.execution.jobs import Job
+from nutsfor_py.studies.execution.runner import Runner
 
 DIGITS = 7  # the model's results are 32-bit reals
 Row = Sequence[object]

@@ -7,17 +7,17 @@ from functools import cached_property, partial
 import numpy as np
 
 from io_formats.nut.fields import Array
-from io_formats.output.tables import NUTRIENTS, ORGANIC
+from io_formats.output.columns import NUTRIENTS, ORGANIC
 from io_formats.text import suggest
 from io_formats.text.numbers import quoted
+from nutsfor_py.engine.simulation import run_in_chunks
 from nutsfor_py.engine.species import CARBON_PER_GRAM, KG_PER_HA, MOLAR_MASS
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, SUBSTANCES, UNITS, Budgets
 from nutsfor_py.results.result import VARIABLES, Result
-from nutsfor_py.simulation import run_in_chunks
 from nutsfor_py.site import Site
 from nutsfor_py.site.derived import fine_earth
-from nutsfor_py.studies.entries import Entry
-from nutsfor_py.studies.forcing import run_years
+from nutsfor_py.studies.file.entries import Entry
+from nutsfor_py.studies.file.forcing import run_years
 
 _KG = {element: mass * KG_PER_HA for element, mass in zip(ORGANIC, MOLAR_MASS, strict=False)}  # kg/ha in 1 µmol/m²
 _DRY_WEIGHT_PER_CARBON = 1e6 / (CARBON_PER_GRAM * MOLAR_MASS[0])

@@ -10,21 +10,21 @@ from pathlib import Path
 from io_formats.nut.fields import MAX_YEARS
 from io_formats.nut.folder import input_folder, load_files
 from io_formats.problems import NutsforError
-from io_formats.safe_write import StrPath, new_folder
 from io_formats.text import read_bytes
+from io_formats.writing.safe_write import StrPath, new_folder
 from nutsfor_py.report.page import write_page
 from nutsfor_py.report.parts import Grid, Notes, Section
 from nutsfor_py.site import Site, load
-from nutsfor_py.studies import journal, record
-from nutsfor_py.studies.calibration import Calibration
-from nutsfor_py.studies.cluster import dask_workers
-from nutsfor_py.studies.entries import Entry
+from nutsfor_py.studies.calibration.calibration import Calibration
+from nutsfor_py.studies.execution import journal, record
+from nutsfor_py.studies.execution.cluster import dask_workers
+from nutsfor_py.studies.execution.jobs import in_study_words
+from nutsfor_py.studies.execution.runner import Progress, Runner, silently
+from nutsfor_py.studies.execution.workers import cores, local_workers
+from nutsfor_py.studies.file.entries import Entry
 from nutsfor_py.studies.findings import Findings, Plan, Table
-from nutsfor_py.studies.jobs import in_study_words
-from nutsfor_py.studies.runner import Progress, Runner, silently
-from nutsfor_py.studies.scenarios import Scenarios
-from nutsfor_py.studies.sensitivity import Sensitivity
-from nutsfor_py.studies.workers import cores, local_workers
+from nutsfor_py.studies.scenarios.scenarios import Scenarios
+from nutsfor_py.studies.sensitivity.sensitivity import Sensitivity
 
 FORMAT = 1
 PAGE = "study.html"

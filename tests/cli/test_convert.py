@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from tests.acidification.sets.building import SETS
+from tests.models.sets.building import SETS
 
 SPEULD = SETS / "speuld"
 

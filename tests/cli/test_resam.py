@@ -1,6 +1,6 @@
 import pandas as pd
 
-from tests.acidification.sets.building import SETS, copy_of, put, resam_of, rows_of
+from tests.models.sets.building import SETS, copy_of, put, resam_of, rows_of
 
 
 def test_the_tables_are_written_and_the_last_year_is_printed(nutsfor, tmp_path):

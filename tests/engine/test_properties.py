@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nutsfor_py
-from nutsfor_py import simulation
+from nutsfor_py.engine import simulation
 from nutsfor_py.results.budgets import LEAK
 from tests.sites import NO_HARVEST, arrays, harvest, plausible_sites, rebuilt, with_layers
 

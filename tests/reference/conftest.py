@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import nutsfor_py
-from io_formats.output.tables import TABLES
-from nutsfor_py.engine import tables
+from io_formats.output.columns import TABLES
+from nutsfor_py.engine import printing
 from nutsfor_py.engine.month import History, run_months
 from nutsfor_py.engine.quirks import ORIGINAL
 from nutsfor_py.engine.setup import harvests_of, model_of, starting_pools
+from nutsfor_py.engine.simulation import blank_history
 from nutsfor_py.engine.species import ADSORBED, COARSE, EXCHANGED, SI, N
 from nutsfor_py.results.result import rows_of
-from nutsfor_py.simulation import blank_history
 
 
 class Runs(NamedTuple):
@@ -47,7 +47,7 @@ def impose(theirs, month, layers, pools, soil):
 
     everything, fine_earth = slice(None), layers.fine_earth[:, None]
     water = (soil.water + layers.wilting_point)[:, None]
-    put(soil.dissolved, tables.IONS, theirs["solution"][month, :, :10] * water)
+    put(soil.dissolved, printing.IONS, theirs["solution"][month, :, :10] * water)
     put(soil.dissolved, [SI], named("solution", "Si") * water)
     put(soil.sorbed, list(EXCHANGED), theirs["exchanger"][month, :, :7] * fine_earth)
     put(soil.sorbed, list(ADSORBED), theirs["adsorbed"][month, :, :3] * fine_earth)
@@ -72,7 +72,7 @@ def stepped(site, theirs):
         step = History(pools, soil, history.flux[one], history.soil_flux[one], history.daily, history.soil_daily)
         run_months(model, ORIGINAL, month, harvests[one], step)
         history.pools[month + 1], history.soil[month + 1] = pools[1], soil[1]
-    return tables.printed(model, history, unevaporated_end=True)
+    return printing.printed(model, history, unevaporated_end=True)
 
 
 @pytest.fixture(scope="session")

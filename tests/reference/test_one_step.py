@@ -8,7 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import nutsfor_py
-from io_formats.output.tables import TABLES
+from io_formats.output.columns import TABLES
 from nutsfor_py.engine.acidity import STEPS
 from nutsfor_py.engine.species import EXCHANGED, VALENCE
 

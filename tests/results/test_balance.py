@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import nutsfor_py
-from io_formats.output.tables import NUTRIENTS
+from io_formats.output.columns import NUTRIENTS
 from nutsfor_py.results.balance import Balance
 
 

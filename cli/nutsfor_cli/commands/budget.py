@@ -22,12 +22,12 @@ def budget(
     overwrite: Overwrite = False,
 ) -> None:
     """Run a site, and print its budgets of water and nine elements."""
-    from io_formats.safe_write import write_csv
-    from nutsfor_cli import running, tables
+    from io_formats.writing.safe_write import write_csv
+    from nutsfor_cli import plot_options, running
     from nutsfor_py.results.budgets import LEAK, SUBSTANCES, UNITS
     from nutsfor_py.site import load
 
-    tables.check_out(out, site, overwrite)
+    plot_options.check_out(out, site, overwrite)
     loaded = load(site, end_year=end_year, repeat_forcing=repeat_forcing)
     for span in running.spans_with_progress(loaded, conserve=conserve, daily=False):
         budgets = span.budgets

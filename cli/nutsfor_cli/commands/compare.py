@@ -23,10 +23,10 @@ def compare(
 
     The tolerance is 0.0001 % unless you give one. Exit code: 0 same, 1 different, 2 could not compare.
     """
-    from nutsfor_py.results import comparing
+    from nutsfor_py.checks import differences
 
     judge(
-        lambda: comparing.compare(
+        lambda: differences.compare(
             reference, candidate, tolerance=parse_tolerances(tolerance, exact), exact=exact, excerpt=excerpt
         ),
         json,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from nutsfor_cli import console, options, tables
+from nutsfor_cli import console, options, plot_options
 from nutsfor_cli.commands import resam
 
 if TYPE_CHECKING:
@@ -33,8 +33,8 @@ def convert(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Convert a ReSAM or NuCSAM parameter set to a NutsFor site."""
-    from io_formats.safe_write import check_free
-    from nutsfor_py.acidification.sets.parameter_set import prepare_run, write_parameter_template
+    from io_formats.writing.safe_write import check_free
+    from nutsfor_py.models.sets.parameter_set import prepare_run, write_parameter_template
 
     if template:
         if path or out or compare or scenario or conserve or end_year is not None:
@@ -51,7 +51,7 @@ def convert(
         check_free(out, overwrite=overwrite)
 
     from nutsfor_cli.running import announce_compiling
-    from nutsfor_py.acidification.conversion import converting
+    from nutsfor_py.building.conversion import converting
 
     resam.announce_compiling()
     announce_compiling()
@@ -88,7 +88,7 @@ def _print_departure(comparison: "pd.DataFrame", first: str, last: str) -> None:
                 change = f"{row.difference:+.{decimals}f}"
             else:
                 change = f"{round(row.difference_percent, 1) + 0.0:+.1f} %"
-            cells = [tables.number(row.resam, decimals), tables.number(row.nutsfor, decimals), change]
+            cells = [plot_options.number(row.resam, decimals), plot_options.number(row.nutsfor, decimals), change]
             rows.setdefault((name, row.unit), []).extend(cells)
     header = ["", "", *(text for year in years for text in (year, year, ""))]
     second = ["Quantity", "Unit", *["ReSAM", "NutsFor", "Change"] * len(years)]

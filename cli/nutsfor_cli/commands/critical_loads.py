@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from nutsfor_cli import console, tables
+from nutsfor_cli import console, plot_options
 from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing
 from nutsfor_cli.results import RunOptions, run_site
 
@@ -44,11 +44,11 @@ def critical_loads(
     overwrite: Overwrite = False,
 ) -> None:
     """How much acid and nitrogen a site or plots can take."""
-    from nutsfor_py.acidification.critical_loads import assessment
+    from nutsfor_py.risk.critical_loads import assessment
 
     criteria = {"al_bc_ratio": al_bc, "critical_n_leaching": n_leaching}
-    values = tables.settings([*(assignments or ()), *(f"{k}={v}" for k, v in criteria.items() if v is not None)])
-    tables.check_out(out, path, overwrite)
+    values = plot_options.settings([*(assignments or ()), *(f"{k}={v}" for k, v in criteria.items() if v is not None)])
+    plot_options.check_out(out, path, overwrite)
     options = RunOptions(conserve, end_year, repeat_forcing)
     options.refuse(path)
     result, source = run_site(path, options) if path.is_dir() else (None, path)
@@ -68,13 +68,13 @@ def critical_loads(
     elif len(loads.table) > SIDE_BY_SIDE:
         console.say("Add --out FILE.csv for every term, default and note of every plot.")
     failed = len({problem.line for problem in loads.problems if problem.severity == "error"})
-    tables.report(loads.problems, f"No critical load for {failed:,} of {len(loads.table):,} plots.")
+    plot_options.report(loads.problems, f"No critical load for {failed:,} of {len(loads.table):,} plots.")
 
 
 def _show_terms(table: Any, labels: dict[str, str]) -> None:
     ratios = ("al_bc_ratio", "log_k_gibbsite", "denitrification_fraction")
     rows = [
-        [label, *(tables.number(value, 2 if name in ratios else 1) for value in table[name])]
+        [label, *(plot_options.number(value, 2 if name in ratios else 1) for value in table[name])]
         for name, label in labels.items()
     ]
     console.table(["", *table.index], [*rows, ["Sea-salt tracer", *table["sea_salt_tracer"]]])
@@ -90,7 +90,7 @@ def _show_loads(table: Any) -> None:
     names = [f"{prefix}_{kind}" for kind in kinds for prefix in ("critical_load", "exceedance")]
     header = ["Critical load", *(label for title in kinds.values() for label in (title, "exceeded by"))]
     rows = table[names].head(LISTED).itertuples()
-    console.table(header, ([plot, *(tables.number(value, 0) for value in values)] for plot, *values in rows))
+    console.table(header, ([plot, *(plot_options.number(value, 0) for value in values)] for plot, *values in rows))
     console.say(f"... and {len(table) - LISTED:,} more plots.\n" if len(table) > LISTED else "")
     for kind, title in kinds.items():
         exceedance = table[f"exceedance_{kind}"]

@@ -22,7 +22,7 @@ def examples(
     import shutil
 
     import legacy_fixtures
-    from io_formats.safe_write import new_folder
+    from io_formats.writing.safe_write import new_folder
 
     home = Path(legacy_fixtures.__file__).parent
     with new_folder(folder, overwrite=overwrite) as draft:

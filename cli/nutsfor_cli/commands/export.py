@@ -27,7 +27,7 @@ def export(
     repeat_forcing: RepeatForcing = False,
 ) -> None:
     """Write results as one tidy table, for R or pandas."""
-    from io_formats.output.tables import DAILY
+    from io_formats.output.columns import DAILY
     from nutsfor_py.results import export as tidy
 
     options, names = RunOptions(conserve, end_year, repeat_forcing), only or []

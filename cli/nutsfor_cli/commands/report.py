@@ -38,7 +38,7 @@ def report(
     overwrite: Overwrite = False,
 ) -> None:
     """Make one page of figures that works offline."""
-    from io_formats.safe_write import check_free
+    from io_formats.writing.safe_write import check_free
     from nutsfor_py.report.run_report import write_scene
     from nutsfor_py.report.scene import Scene
     from nutsfor_py.results.observations import read_observations

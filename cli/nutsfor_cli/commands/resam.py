@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from nutsfor_cli import console, options, tables
+from nutsfor_cli import console, options, plot_options
 
 SET_HELP = "A ReSAM or NuCSAM parameter set: a folder of tables, or an Excel workbook."
 Scenario = Annotated[
@@ -25,8 +25,8 @@ def register(app: typer.Typer) -> None:
 
 
 def announce_compiling() -> None:
-    from nutsfor_py.acidification.resam.core import advance
     from nutsfor_py.compiled import needs_compiling
+    from nutsfor_py.models.resam.core import advance
 
     if needs_compiling(advance):
         console.tell("Compiling ReSAM. This takes some seconds, and happens only once.")
@@ -40,14 +40,14 @@ def resam(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Run a parameter set with the equations of ReSAM."""
-    from io_formats.safe_write import check_free
-    from nutsfor_py.acidification.sets.parameter_set import prepare_run
+    from io_formats.writing.safe_write import check_free
+    from nutsfor_py.models.sets.parameter_set import prepare_run
 
     parameters = prepare_run(path, scenario, end_year)
     if out:
         check_free(out, overwrite=overwrite)
 
-    from nutsfor_py.acidification.resam.tables import run_resam
+    from nutsfor_py.models.resam.resam_frames import run_resam
 
     announce_compiling()
     found = run_resam(parameters)
@@ -61,6 +61,7 @@ def resam(
     headings, units, decimals = zip(*SHOWN.values(), strict=True)
     console.say(f"{parameters.name}, {first}-{last}. The water that drained from each layer in {last}:")
     console.table(
-        ["Layer", *headings], [["", *units], *([name, *map(tables.number, row, decimals)] for name, *row in layers)]
+        ["Layer", *headings],
+        [["", *units], *([name, *map(plot_options.number, row, decimals)] for name, *row in layers)],
     )
     console.say(f"Wrote {', '.join(found)} to {out}." if out else "--out DIR writes every year's tables.")

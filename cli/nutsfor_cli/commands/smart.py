@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from io_formats.problems import NutsforError
-from nutsfor_cli import console, tables
+from nutsfor_cli import console, plot_options
 from nutsfor_cli.options import Overwrite
 
 LISTED = 40
@@ -56,8 +56,8 @@ def smart(
 ) -> None:
     """Recovery times and target loads, with the one-layer model SMART."""
     from io_formats.problems import Problem
-    from io_formats.safe_write import check_free
-    from nutsfor_py.acidification.smart.run import run_smart
+    from io_formats.writing.safe_write import check_free
+    from nutsfor_py.risk.smart.run import run_smart
 
     if out:
         check_free(out, overwrite=overwrite)
@@ -72,7 +72,7 @@ def smart(
         end_year=end_year,
         al_bc_ratio=al_bc,
         depth=depth,
-        values=tables.settings(assignments),
+        values=plot_options.settings(assignments),
         target_year=target_year,
         cut_from=cut_from,
         cut_by=cut_by,
@@ -88,12 +88,14 @@ def smart(
         f"Wrote {', '.join(found)} to {out}." if out else "--out DIR writes the tables, with each default used."
     )
     problems = [problem for problem in found.warnings if isinstance(problem, Problem)]
-    tables.report(problems, f"No results for {(summary['status'] == 'not run').sum():,} of {len(summary):,} plots.")
+    plot_options.report(
+        problems, f"No results for {(summary['status'] == 'not run').sum():,} of {len(summary):,} plots."
+    )
 
 
 def _announce_compiling(path: Path, with_target: bool) -> None:
-    from nutsfor_py.acidification.smart.core import find_loads, run_plots
     from nutsfor_py.compiled import needs_compiling
+    from nutsfor_py.models.smart.core import find_loads, run_plots
 
     if path.exists() and (needs_compiling(run_plots) or (with_target and needs_compiling(find_loads))):
         console.tell("Compiling SMART. This takes some seconds, and happens only once.")
@@ -105,7 +107,7 @@ def _show(summary: Any) -> None:
     head = summary.head(LISTED)
     numbers = head[list(shown)].astype(float).itertuples(index=False)
     rows = [
-        [plot, status, *map(tables.number, row, decimals)]
+        [plot, status, *map(plot_options.number, row, decimals)]
         for plot, status, row in zip(head["plot"], head["status"], numbers, strict=True)
     ]
     console.say(f"SMART, years {summary['start_year'].min()} to {summary['end_year'].max()}.\n")

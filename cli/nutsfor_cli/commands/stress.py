@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from nutsfor_cli import console, tables
+from nutsfor_cli import console, plot_options
 from nutsfor_cli.options import EndYear, Overwrite, RepeatForcing
 from nutsfor_cli.results import RunOptions, run_site
 
@@ -50,10 +50,10 @@ def stress(
     overwrite: Overwrite = False,
 ) -> None:
     """Frost, heat and drought indices for each year."""
-    from nutsfor_py.acidification.stress import indices
+    from nutsfor_py.risk.stress import indices
 
-    values = tables.settings(assignments)
-    tables.check_out(out, path, overwrite)
+    values = plot_options.settings(assignments)
+    plot_options.check_out(out, path, overwrite)
     options = RunOptions(False, end_year, repeat_forcing)
     options.refuse(path)
     options = options._replace(conserve=True)  # the water is the same, and the chemistry has nothing to warn of
@@ -64,7 +64,7 @@ def stress(
 
     above, below, decimals = zip(*COLUMNS.values(), strict=True)
     years = found.table[list(COLUMNS)].itertuples()
-    rows = [[str(year), *map(tables.number, row, decimals)] for year, *row in years]
+    rows = [[str(year), *map(plot_options.number, row, decimals)] for year, *row in years]
     units = [indices.INDICES[name].unit for name in COLUMNS]
     console.table(["", *above], [["", *below], ["Year", *units], *rows])
     console.say()
@@ -74,4 +74,4 @@ def stress(
         console.say(assumption)
     if out:
         console.say(f"Wrote {out}.")
-    tables.report(found.problems, "Some rows are wrong. Each index that needs one of them is unavailable.")
+    plot_options.report(found.problems, "Some rows are wrong. Each index that needs one of them is unavailable.")

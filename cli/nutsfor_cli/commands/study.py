@@ -50,7 +50,7 @@ def study(
 def _run(study: "Study", out: Path, workers: int | None, scheduler: str | None, overwrite: bool) -> None:
     from nutsfor_cli.running import announce_compiling
     from nutsfor_py.report.page import readable
-    from nutsfor_py.studies import journal
+    from nutsfor_py.studies.execution import journal
     from nutsfor_py.studies.study import PAGE
 
     if scheduler is None:

@@ -6,7 +6,7 @@ from nutsfor_cli.checking import Exact, Excerpt, Json, Junit, Tolerances, judge,
 from nutsfor_cli.options import Conserve, EndYear, RepeatForcing, SiteFolder
 
 if TYPE_CHECKING:
-    from nutsfor_py.results.comparison import Comparison
+    from nutsfor_py.checks.verdict import Comparison
 
 
 def register(app: typer.Typer) -> None:
@@ -31,12 +31,12 @@ def verify(
     Exit code: 0 same, 1 different, 2 could not compare.
     """
     from nutsfor_cli.running import announce_compiling
-    from nutsfor_py.results import comparing
+    from nutsfor_py.checks import differences
 
     def run_and_compare() -> "Comparison":
         tolerances = parse_tolerances(tolerance, exact)
         announce_compiling()
-        return comparing.verify(
+        return differences.verify(
             site,
             tolerance=tolerances,
             exact=exact,

@@ -1,0 +1,1 @@
+"""Users' own tables: weather, plots and measurements."""

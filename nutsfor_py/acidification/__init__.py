@@ -1,1 +1,0 @@
-"""Soil acidification: ReSAM, SMART, critical loads and climatic stress."""

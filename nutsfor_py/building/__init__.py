@@ -1,0 +1,1 @@
+"""Making a NutsFor site from other data."""

@@ -1,0 +1,1 @@
+"""Regression checks: one run against another, and a site against its own results."""

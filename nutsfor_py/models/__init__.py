@@ -1,0 +1,1 @@
+"""The models of the papers, and the parameter sets that they share."""

@@ -1,0 +1,144 @@
+"""The tidy tables of a ReSAM run."""
+
+import os
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from nutsfor_py.models.resam import records as r
+from nutsfor_py.models.resam import stand as trees
+from nutsfor_py.models.resam.run import Trace, simulate
+from nutsfor_py.models.sets.parameter_set import SetSource, prepare_run
+from nutsfor_py.results.named_frames import Tables
+from nutsfor_py.soil import ions
+from nutsfor_py.soil.ions import AL, CA, ELEMENT_IONS, IONS, M2_PER_HA, MG, N_CATIONS, NA, NO3, SO4, H, K
+
+
+def run_resam(
+    parameters: SetSource, *, scenario: str | os.PathLike[str] | None = None, end_year: int | None = None
+) -> Tables:
+    """Run a parameter set, a folder of tables or a workbook, with the equations of ReSAM.
+
+    `scenario` is a table to use in place of the set's deposition, and `end_year` takes the place of its last year.
+    The tables are `solution`, `soil`, `fluxes`, `nutrients`, `hydrology` and `budget`.
+    """
+    trace = simulate(prepare_run(parameters, scenario, end_year))
+    # No table has the name of one of a set's, so that writing them can never replace an input.
+    frames = {make.__name__: make(trace) for make in (solution, soil, fluxes, nutrients, hydrology, budget)}
+    return Tables(frames, (*trace.parameters.warnings, *_shortfalls(trace)))
+
+
+def _frame(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    """One row for each combination of the index, from arrays with an axis for each of its parts."""
+    grids = np.meshgrid(*(np.asarray(labels) for labels in index.values()), indexing="ij")
+    named = {**dict(zip(index, grids, strict=True)), **columns}
+    return pd.DataFrame({name: np.broadcast_to(values, grids[0].shape).ravel() for name, values in named.items()})
+
+
+def _by_layer(trace: Trace, columns: Mapping[str, np.ndarray], years: np.ndarray) -> pd.DataFrame:
+    parameters = trace.parameters
+    depths = {"top_cm": parameters.layers["top"], "bottom_cm": parameters.layers["bottom"]}
+    return _frame({"year": years, "layer": parameters.layer_names}, {**depths, **columns})
+
+
+def solution(trace: Trace) -> pd.DataFrame:
+    dissolved = trace.concentrations
+    columns = {
+        "drainage_mm": 1000 * trace.drainage,
+        "pH": ions.ph(dissolved[..., H]),
+        **{f"{ion}_molc_m3": dissolved[..., place] for place, ion in enumerate(IONS)},
+        "Al_Ca_mol_mol": ions.molar_ratio(dissolved, AL, (CA,)),
+        "Al_Bc_mol_mol": ions.al_bc_ratio(dissolved),
+    }
+    return _by_layer(trace, columns, trace.parameters.years)
+
+
+def soil(trace: Trace) -> pd.DataFrame:
+    """The solid phase at the end of each year. The year before the first holds the start."""
+    states, per_kg = trace.states, 1000 / trace.profile.mass
+    columns = {
+        **{f"fr{ion}": states.fractions[..., place] for place, ion in enumerate(ions.CATIONS)},
+        "frBC": states.fractions[..., CA : NA + 1].sum(axis=-1),
+        "ctSO4_ad_mmolc_kg": states.sorbed_sulphate * per_kg,
+        "ctAl_ox_mmolc_kg": states.hydroxide * per_kg,
+        "ctCa_cb_mmolc_kg": states.carbonate * per_kg,
+        **{f"ct{IONS[ion]}_pm_mmolc_kg": states.silicates[..., ion] * per_kg for ion in (CA, MG, K, NA)},
+    }
+    years = trace.parameters.years
+    return _by_layer(trace, columns, np.append(years[0] - 1, years))
+
+
+def fluxes(trace: Trace) -> pd.DataFrame:
+    """What each process adds to a layer's solution. H and HCO3 follow from the rest, and have no column."""
+    parameters = trace.parameters
+    return _frame(
+        {"year": parameters.years, "layer": parameters.layer_names, "process": r.PROCESSES},
+        {f"{IONS[ion]}_molc_ha": M2_PER_HA * trace.records.fluxes[..., ion] + 0.0 for ion in range(AL, ions.HCO3)},
+    )
+
+
+def nutrients(trace: Trace) -> pd.DataFrame:
+    flux = {
+        "deposition": trees.by_nutrient(trace.stand.deposition),
+        "foliar_uptake": trees.by_nutrient(trace.stand.foliar_uptake),
+        "growth_demand": trace.stand.growth,
+        **{name: trace.records.tree[:, place] for place, name in enumerate(r.TREE_FLUXES)},
+        "litter": trace.states.organic[1:, r.LITTER],
+        "dead_roots": trace.states.organic[1:, r.DEAD_ROOTS],
+    }
+    columns = {f"{name}_molc_ha": M2_PER_HA * values for name, values in flux.items()}
+    columns["leaf_content_percent"] = trees.contents(trace.parameters, "leaves") / trees.MOLC_PER_KG_PER_PERCENT
+    return _frame({"year": trace.parameters.years, "element": ions.NUTRIENTS}, columns)
+
+
+def hydrology(trace: Trace) -> pd.DataFrame:
+    flows = trace.flows
+    terms = {
+        name: flows.yearly(getattr(flows, name))
+        for name in ("precipitation", "interception", "evaporation", "transpiration")
+    }
+    terms["drainage"] = trace.drainage[:, -1]
+    terms["storage_change"] = np.diff(flows.water.held[flows.year_starts].sum(axis=1))
+    return _frame({"year": trace.parameters.years}, {f"{name}_mm": 1000 * depth for name, depth in terms.items()})
+
+
+def budget(trace: Trace) -> pd.DataFrame:
+    """Each element in the whole ecosystem: what came and went, the change of each pool, and what is unexplained."""
+    states, flux, tree = trace.states, trace.records.fluxes, trace.records.tree
+
+    def placed(values: np.ndarray, at: object) -> np.ndarray:
+        by_ion = np.zeros((len(values), len(IONS)))
+        by_ion[:, at] = values  # type: ignore[index]
+        return by_ion
+
+    exchanges = {
+        "deposition": trace.stand.deposition,
+        "silicate_weathering": flux[:, :, r.SILICATES].sum(axis=1),
+        "leaching": flux[:, -1, r.LEACHING],
+        "denitrification": placed(flux[:, :, r.DENITRIFICATION, NO3].sum(axis=1), NO3),
+    }
+    pools = {
+        "solution": np.einsum("yl,yli->yi", trace.flows.water.held[trace.flows.year_starts], states.solution),
+        "exchanger": placed(np.einsum("l,yli->yi", trace.profile.cec, states.fractions), slice(N_CATIONS))
+        + placed(states.sorbed_sulphate.sum(axis=1), SO4),
+        "hydroxide_carbonate": placed(states.hydroxide.sum(axis=1), AL) + placed(states.carbonate.sum(axis=1), CA),
+        "organic": placed(states.organic.sum(axis=1), ions.NUTRIENT_ION),
+    }
+    changes = {f"change_{name}": np.diff(pool, axis=0) for name, pool in pools.items()}
+    kept = tree[:, r.ROOT_UPTAKE] - tree[:, [r.LITTERFALL, r.ROOT_DECAY, r.EXUDATION]].sum(axis=1)
+    changes["change_trees"] = placed(kept, ions.NUTRIENT_ION) + trace.stand.foliar_uptake
+    terms = {**exchanges, **changes, "residual": sum(exchanges.values()) - sum(changes.values())}
+    columns = {f"{name}_molc_ha": M2_PER_HA * ions.by_element(np.asarray(term)) for name, term in terms.items()}
+    return _frame({"year": trace.parameters.years, "element": list(ELEMENT_IONS)}, columns)
+
+
+def _shortfalls(trace: Trace) -> list[str]:
+    unmet = trace.records.tree[:, r.SHORTFALL]
+    return [
+        f"The soil could not supply all the {name} that the trees need, first in "
+        f"{trace.parameters.years[(unmet[:, place] > 1e-12).argmax()]}; "
+        f"{unmet[:, place].sum() / trace.stand.demand[:, place].sum():.1%} of the run's demand is unmet."
+        for place, name in enumerate(ions.NUTRIENTS)
+        if (unmet[:, place] > 1e-12).any()
+    ]

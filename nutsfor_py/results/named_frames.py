@@ -1,0 +1,34 @@
+"""The result of an acidification model: named tidy tables."""
+
+import os
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from io_formats.writing.safe_write import new_folder
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Tables(Mapping[str, "pd.DataFrame"]):
+    """Data frames by name. Each column's name ends in its unit. `warnings` lists what a user should know of the run."""
+
+    def __init__(self, frames: Mapping[str, "pd.DataFrame"], warnings: tuple[object, ...] = ()) -> None:
+        self._frames, self.warnings = dict(frames), warnings
+
+    def __getitem__(self, name: str) -> "pd.DataFrame":
+        return self._frames[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._frames)
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def write(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write each table as NAME.csv: all of them, or none."""
+        from io_formats.tables.plot_table import write_table
+
+        with new_folder(folder, overwrite=overwrite) as draft:
+            for name, frame in self.items():
+                write_table(frame, draft / f"{name}.csv")

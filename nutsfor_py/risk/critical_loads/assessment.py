@@ -1,0 +1,203 @@
+"""Critical loads, critical deposition levels and their exceedances, with every term."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from io_formats.problems import Problem
+from io_formats.tables.plot_table import write_table
+from nutsfor_py.risk.critical_loads import classes, gaps
+from nutsfor_py.risk.critical_loads.plots import Plots, read_plots
+from nutsfor_py.risk.critical_loads.terms import Terms, mass_balance_terms
+from nutsfor_py.soil import mass_balance
+
+if TYPE_CHECKING:
+    from nutsfor_py.results import Result
+    from nutsfor_py.site import Site
+
+
+@dataclass(frozen=True)
+class CriticalLoads:
+    """`table` has a row for each plot, with fluxes in molc/ha/yr and NaN for what could not be worked out.
+
+    `problems` names each row that has no results (severity "error"), and all else that deserves a look.
+    `assumptions` says where the terms of a site came from.
+    """
+
+    table: pd.DataFrame
+    problems: tuple[Problem, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+    def write(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Save the table as CSV, to four decimals."""
+        write_table(self.table.round(4).reset_index(), Path(path), overwrite=overwrite)
+
+
+def critical_loads(
+    source: "str | PathLike[str] | Site",
+    *,
+    result: "Result | None" = None,
+    values: Mapping[str, float | str] | None = None,
+    cap_denitrification: bool = True,
+) -> CriticalLoads:
+    """The Simple Mass Balance of a site (its folder or a `Site`), or of each plot in a table.
+
+    A site is run, unless `result` is a run of it.
+    `values` sets columns of the plot table for every plot, such as `{"al_bc_ratio": 1.0}`.
+    Long-term denitrification is at most the present one, where that is known, unless `cap_denitrification` is off.
+    """
+    assumptions: tuple[str, ...] = ()
+    if isinstance(source, str | PathLike) and not Path(source).is_dir():
+        plots = read_plots(Path(source), values=values)
+    else:
+        from nutsfor_py.risk.critical_loads.from_site import site_and_run, site_as_plot
+
+        plots, assumptions = site_as_plot(*site_and_run(source, result), values or {})
+    terms = mass_balance_terms(plots)
+    columns = _deposition(terms) | _short_term(plots, terms)
+    columns |= _long_term(terms, columns["current_denitrification"] if cap_denitrification else np.inf)
+    table = pd.DataFrame({name: columns[name] for name in OUTPUTS}, index=pd.Index(plots.names, name="plot"))
+    table.loc[plots.bad] = np.nan
+    table["sea_salt_tracer"] = gaps.listed({name: used & ~plots.bad for name, used in terms.tracers.items()})
+    table["filled"] = gaps.listed(terms.filled)
+    table["notes"], problems = gaps.explain(plots, terms, columns, cap_denitrification)
+    return CriticalLoads(table, tuple(problems), assumptions)
+
+
+OUTPUTS = {
+    "critical_load_acidity": "Critical load of acidity, S* + N",
+    "exceedance_acidity": "  exceeded by",
+    "critical_load_n": "Critical load of N, for trees",
+    "exceedance_n": "  exceeded by",
+    "critical_load_n_vegetation": "Critical load of N, for ground vegetation",
+    "exceedance_n_vegetation": "  exceeded by",
+    "critical_level_acidity": "Short-term critical level of acidity",
+    "exceedance_level_acidity": "  exceeded by",
+    "critical_level_n": "Short-term critical level of N",
+    "exceedance_level_n": "  exceeded by",
+    "max_sulphur": "Critical load function: most S*",
+    "min_nitrogen": "  N that does not acidify",
+    "max_nitrogen": "  most N",
+    "exceedance_function": "  exceeded by",
+    "s_deposition": "S deposition",
+    "s_sea_salt": "  of which sea salt",
+    "n_deposition": "N deposition",
+    "acid_deposition": "Acid deposition, S* + N",
+    "bc_deposition": "BC deposition",
+    "bc_sea_salt": "  of which sea salt",
+    "bc_weathering": "BC weathering",
+    "na_weathering": "Na weathering",
+    "bc_uptake": "BC uptake",
+    "bc_leaching": "BC leaching",
+    "critical_al_leaching": "Critical Al leaching",
+    "critical_h_leaching": "Critical H leaching",
+    "n_uptake": "N uptake",
+    "n_immobilisation": "N immobilisation",
+    "denitrification": "Denitrification",
+    "critical_n_leaching": "Critical N leaching",
+    "denitrification_vegetation": "Denitrification, for ground vegetation",
+    "critical_n_leaching_vegetation": "Critical N leaching, for ground vegetation",
+    "current_bc_deposition": "Short-term BC deposition",
+    "current_bc_sea_salt": "  of which sea salt",
+    "current_bc_uptake": "Short-term BC uptake",
+    "current_al_leaching": "Short-term critical Al leaching",
+    "current_h_leaching": "Short-term critical H leaching",
+    "current_n_uptake": "Short-term N uptake",
+    "current_n_immobilisation": "Short-term N immobilisation",
+    "current_denitrification": "Short-term denitrification",
+    "precipitation_excess": "Precipitation excess, mm/yr",
+    "al_bc_ratio": "Critical Al/BC ratio, mol/mol",
+    "log_k_gibbsite": "log K of gibbsite",
+    "denitrification_fraction": "Denitrification fraction",
+    "cn_ratio": "Soil C/N ratio, g/g",
+    "base_saturation": "Base saturation, %",
+}
+
+
+def _deposition(terms: Terms) -> dict[str, np.ndarray]:
+    """The terms that are shown as they are, and the sea salt."""
+    return {name: getattr(terms, name) for name in OUTPUTS if hasattr(terms, name)} | {
+        "s_sea_salt": terms.s_deposition - terms.s_deposition_non_marine,
+        "acid_deposition": terms.s_deposition_non_marine + terms.n_deposition,
+        "bc_sea_salt": terms.bc_deposition - terms.bc_deposition_non_marine,
+        "current_bc_sea_salt": terms.current_bc_deposition - terms.current_bc_deposition_non_marine,
+    }
+
+
+def _acidity_balance(
+    terms: Terms, deposition: np.ndarray, non_marine: np.ndarray, uptake: np.ndarray
+) -> mass_balance.AcidityBalance:
+    return mass_balance.acidity_balance(
+        bc_deposition=deposition,
+        bc_deposition_non_marine=non_marine,
+        bc_weathering=terms.bc_weathering,
+        na_weathering=terms.na_weathering,
+        bc_uptake=uptake,
+        precipitation_excess=terms.precipitation_excess,
+        al_bc_ratio=terms.al_bc_ratio,
+        log_k_gibbsite=terms.log_k_gibbsite,
+    )
+
+
+def _long_term(terms: Terms, most_denitrified: mass_balance.Values) -> dict[str, np.ndarray]:
+    fraction, sinks = terms.denitrification_fraction, (terms.n_uptake, terms.n_immobilisation)
+    columns: dict[str, mass_balance.Values] = {}
+    for receptor in ("", "_vegetation"):
+        leaching = getattr(terms, f"critical_n_leaching{receptor}")
+        denitrified = mass_balance.long_term_denitrification(fraction, leaching)
+        denitrified = np.where(most_denitrified < denitrified, most_denitrified, denitrified)
+        load = mass_balance.critical_nitrogen(*sinks, denitrified, leaching)
+        columns[f"denitrification{receptor}"], columns[f"critical_load_n{receptor}"] = denitrified, load
+        columns[f"exceedance_n{receptor}"] = mass_balance.exceedance(terms.n_deposition, load)
+
+    balance = _acidity_balance(terms, terms.bc_deposition, terms.bc_deposition_non_marine, terms.bc_uptake)
+    load = mass_balance.critical_acidity(balance.max_sulphur, *sinks, columns["denitrification"])
+    min_nitrogen = terms.n_uptake + terms.n_immobilisation
+    allowed_sulphur = mass_balance.critical_sulphur(terms.n_deposition, balance.max_sulphur, min_nitrogen, fraction)
+    return columns | {
+        "critical_load_acidity": load,
+        "exceedance_acidity": mass_balance.exceedance(terms.s_deposition_non_marine + terms.n_deposition, load),
+        "max_sulphur": balance.max_sulphur,
+        "min_nitrogen": min_nitrogen,
+        "max_nitrogen": mass_balance.max_nitrogen(balance.max_sulphur, min_nitrogen, fraction),
+        "exceedance_function": mass_balance.exceedance(terms.s_deposition_non_marine, allowed_sulphur),
+        "bc_uptake": np.fmin(balance.bc_uptake, terms.bc_uptake),
+        "bc_leaching": balance.bc_leaching,
+        "critical_al_leaching": balance.al_leaching,
+        "critical_h_leaching": balance.h_leaching,
+    }
+
+
+def _short_term(plots: Plots, terms: Terms) -> dict[str, np.ndarray]:
+    deposition, uptake = terms.n_deposition, terms.current_n_uptake
+    immobilised = mass_balance.actual_immobilisation(
+        deposition, uptake, terms.precipitation_excess, terms.cn_ratio, terms.cn_minimum, terms.cn_critical
+    )
+    denitrified = mass_balance.actual_denitrification(terms.denitrification_fraction, deposition, uptake, immobilised)
+    level_n = mass_balance.critical_nitrogen(uptake, immobilised, denitrified, terms.critical_n_leaching)
+
+    balance = _acidity_balance(
+        terms, terms.current_bc_deposition, terms.current_bc_deposition_non_marine, terms.current_bc_uptake
+    )
+    level = mass_balance.critical_acidity(balance.max_sulphur, uptake, immobilised, denitrified)
+    saturation, ph = terms.base_saturation, plots["ph"]
+    releases_al = (saturation < classes.BUFFERING_BASE_SATURATION) | (ph < classes.BUFFERING_PH)
+    buffered = ~releases_al & ~(np.isnan(saturation) & np.isnan(ph))
+    exceeded = mass_balance.exceedance(terms.s_deposition_non_marine + deposition, level)
+    return {
+        "buffered": buffered,
+        "critical_level_acidity": np.where(buffered, np.nan, level),
+        "exceedance_level_acidity": np.where(buffered, 0.0, exceeded),
+        "critical_level_n": level_n,
+        "exceedance_level_n": mass_balance.exceedance(deposition, level_n),
+        "current_bc_uptake": np.fmin(balance.bc_uptake, terms.current_bc_uptake),
+        "current_al_leaching": balance.al_leaching,
+        "current_h_leaching": balance.h_leaching,
+        "current_n_immobilisation": immobilised,
+        "current_denitrification": denitrified,
+    }

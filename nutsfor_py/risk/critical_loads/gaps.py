@@ -1,0 +1,115 @@
+"""Why a plot lacks a result, and what else its reader should know."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from io_formats.problems import Problem
+from nutsfor_py.risk.critical_loads.plots import Plots
+from nutsfor_py.risk.critical_loads.terms import PARTS, Terms
+
+# The terms without which a critical load cannot be had, and the columns that would give each.
+_LOADS_NEED = {
+    "precipitation_excess": "precipitation_excess",
+    "n_uptake": "n_uptake (or species and stem_growth, and stem_n for an unlisted conifer)",
+    "denitrification_fraction": "denitrification_fraction (or texture)",
+    "bc_deposition": "bc_deposition (or that of Ca, Mg and K)",
+    "bc_weathering": "bc_weathering (or parent_material and texture, but not basic with fine)",
+    "bc_uptake": "bc_uptake (or species, stem_growth and, but for pine, stem_ca, stem_mg and stem_k)",
+    "al_bc_ratio": "al_bc_ratio (or species)",
+}
+_DISAGREEMENT = 0.02  # between a total and the sum of its parts, beyond rounding
+
+
+def listed(flags: Mapping[str, np.ndarray], separator: str = " ") -> np.ndarray:
+    """For each plot, the names of the flags that are set, as one text. There may be up to 63 flags."""
+    patterns = sum(flag.astype(np.int64) << bit for bit, flag in enumerate(flags.values()))
+    distinct, which = np.unique(patterns, return_inverse=True)
+    texts = [separator.join(name for bit, name in enumerate(flags) if pattern >> bit & 1) for pattern in distinct]
+    return np.array(texts, dtype=object)[which]
+
+
+def explain(
+    plots: Plots, terms: Terms, columns: Mapping[str, np.ndarray], capped: bool
+) -> tuple[np.ndarray, list[Problem]]:
+    """The notes on each plot, and the problems of the whole table."""
+    good = ~plots.bad
+    no_nitrate = np.isnan(terms.critical_n_leaching) & ~np.isnan(terms.precipitation_excess)
+    needs = needs_for_acidity(terms) | {"critical_nitrate (or species)": no_nitrate}
+    lacking = listed({text: flag & good for text, flag in needs.items()}, "; ")
+
+    remarks = {text: flag & good for text, flag in _remarks(plots, terms, columns, capped).items()}
+    notes = listed(_doubts(plots) | remarks)
+
+    problems = plots.problems
+    loads = [columns[f"critical_load_{kind}"] for kind in ("acidity", "n", "n_vegetation")]
+    no_load = np.asarray(np.isnan(loads).all(axis=0))
+    for index in np.flatnonzero(lacking != "").tolist():
+        cause = "It has no critical load." if no_load[index] else "It has only some of its critical loads."
+        remedy = f"Give {lacking[index]}."
+        problems.append(plots.problem(index, cause, remedy, severity="error" if no_load[index] else "warning"))
+        notes[index] = f"{cause} {remedy} {notes[index]}".strip()
+    for index in plots.errors:
+        notes[index] = wrong_cells(plots, index)
+    return notes, problems + unused_cells(plots)
+
+
+def needs_for_acidity(terms: Terms) -> dict[str, np.ndarray]:
+    """For each column that the balance of acidity needs, the plots that lack it."""
+    needs = {text: np.isnan(getattr(terms, term)) for term, text in _LOADS_NEED.items()}
+    no_correction = np.isnan(terms.bc_deposition_non_marine) & ~np.isnan(terms.bc_deposition)
+    return needs | {"the deposition of the sea_salt_tracer": no_correction}
+
+
+def wrong_cells(plots: Plots, index: int) -> str:
+    """What is wrong with a bad row."""
+    return " ".join(
+        f"Line {e.line}{f', column {e.column}' if e.column else ''}: {e.cause}" for e in plots.errors[index]
+    )
+
+
+def unused_cells(plots: Plots) -> list[Problem]:
+    """One warning for each kind of cell that was given and not used."""
+    problems = []
+    for text, flag in _doubts(plots).items():
+        if count := int(flag.sum()):
+            others = f"So it is on {count} plots." if count > 1 else ""
+            problems.append(plots.problem(int(flag.argmax()), text, others, severity="warning"))
+    return problems
+
+
+def _doubts(plots: Plots) -> dict[str, np.ndarray]:
+    """Cells that were given and not used."""
+    doubts = {}
+    for total, names in PARTS.items():
+        parts = np.array([plots[name] for name in names])
+        partial = np.isnan(parts).any(axis=0) & ~np.isnan(parts).all(axis=0) & np.isnan(plots[total])
+        doubts[f"Only some of {', '.join(names)} are given, so none is used."] = partial
+        differs = np.abs(parts.sum(axis=0) - plots[total]) > _DISAGREEMENT * plots[total] + 1.0
+        doubts[f"{total} is used, though it is not the sum of {', '.join(names)}."] = differs
+    return doubts
+
+
+def _remarks(plots: Plots, terms: Terms, columns: Mapping[str, np.ndarray], capped: bool) -> dict[str, np.ndarray]:
+    denitrified, actual = columns["denitrification"], columns["current_denitrification"]
+    by_class = terms.filled["bc_weathering"]
+    has_level = ~np.isnan(columns["critical_level_acidity"])
+    unknown_state = np.isnan(terms.base_saturation) & np.isnan(plots["ph"])
+    limited = (columns["bc_uptake"] < terms.bc_uptake) | (columns["current_bc_uptake"] < terms.current_bc_uptake)
+    no_deposition = np.isnan(terms.n_deposition) | np.isnan(terms.s_deposition)
+    no_cn = np.isnan(terms.cn_ratio) | np.isnan(terms.cn_minimum)
+    no_contents = np.isnan(terms.current_bc_uptake + terms.current_n_uptake) & ~np.isnan(plots["current_stem_growth"])
+    return {
+        "Exceedances need s_deposition and n_deposition.": no_deposition,
+        "Short-term levels need cn_ratio and texture.": no_cn,
+        "Short-term uptake needs a listed species, and the contents of its stems and branches.": no_contents,
+        "The soil buffers acid with base cations, so it has no short-term level of acidity.": columns["buffered"],
+        "With no base_saturation or ph, the soil is taken to release Al.": has_level & unknown_state,
+        "Denitrification is capped at its present rate.": capped
+        & (denitrified == actual)
+        & (terms.denitrification_fraction > 0),
+        "Denitrification is not capped, as its present rate is unknown.": capped & np.isnan(actual) & (denitrified > 0),
+        "BC uptake is cut to what deposition and weathering supply.": limited,
+        "Uptake alone acidifies beyond the criterion, so max_sulphur is negative.": columns["max_sulphur"] < 0,
+        "Weathering is not corrected for temperature.": by_class & np.isnan(plots["temperature"]),
+    }

@@ -1,0 +1,127 @@
+"""From a daily weather table to the daily series of which the indices are made."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from io_formats.problems import Problem
+from io_formats.tables.measurements import Column
+from io_formats.tables.weather_table import WeatherTable, read_weather_table
+from nutsfor_py.risk.stress import drought
+from nutsfor_py.risk.stress.periods import Season
+from nutsfor_py.risk.stress.stand import CANOPIES, DEPLETION, Stand
+from nutsfor_py.soil import evaporation
+
+_RADIATION = {"MJ/m2/d": 1e6 / 86_400, "MJ/m2": 1e6 / 86_400, "J/cm2/d": 1e4 / 86_400, "J/cm2": 1e4 / 86_400}
+_WATER = {"mm/d": 1.0, "cm": 10.0, "in": 25.4}
+
+COLUMNS = (
+    Column("t_mean", "°C", "Mean air temperature", -70, 50, ("Tave", "Tavg", "temperature", "mean_temperature")),
+    Column("t_min", "°C", "Lowest air temperature", -80, 45, ("min_temperature",)),
+    Column("t_max", "°C", "Highest air temperature", -65, 60, ("max_temperature",)),
+    Column("precipitation", "mm", "Precipitation", 0, 2000, ("RF", "rain", "rainfall", "precip"), other_units=_WATER),
+    Column("net_radiation", "W/m²", "Net radiation", -200, 500, ("Rn",), other_units=_RADIATION, doubtful_below=35),
+    Column(
+        "global_radiation",
+        "W/m²",
+        "Incoming sunlight",
+        low=0,
+        high=560,
+        aliases=("solar_radiation", "Rs"),
+        other_units=_RADIATION,
+        doubtful_below=45,
+    ),
+    Column(
+        "humidity",
+        "%",
+        "Relative humidity",
+        low=0,
+        high=100,
+        aliases=("relative_humidity", "RH"),
+        other_units={"fraction": 100.0},
+        doubtful_below=1.5,
+    ),
+    Column("wind", "m/s", "Wind speed", 0, 60, ("wind_speed",), other_units={"km/h": 1 / 3.6}),
+    Column("pet", "mm", "Potential evapotranspiration", 0, 30, other_units=_WATER),
+)
+WATER_SERIES = ("potential_transpiration", "transpiration", "interception", "soil_evaporation", "drainage")
+
+
+class Daily(NamedTuple):
+    """Weather and water fluxes by day, where they came from, and why a series is absent."""
+
+    weather: WeatherTable
+    assumptions: list[str]
+    absent: dict[str, str]
+
+
+def daily_from_table(path: Path, stand: Stand, season: Season) -> Daily:
+    """The table's weather and, if it has what that takes, the stand's water balance."""
+    weather = _without_crossed_extremes(read_weather_table(path, COLUMNS))
+    absent = {column.name: f"the table has no {column.name}" for column in COLUMNS}
+    demand, assumptions = _potential_evapotranspiration(weather, stand)
+    if demand is None or "precipitation" not in weather.values:
+        return Daily(weather, [], absent | dict.fromkeys(WATER_SERIES, _water_balance_lacks(weather)))
+    settings = stand.describe("species", "texture", "available_water", "rain_rate", "wet_evaporation", "extinction")
+    assumptions.append(f"The water balance starts at field capacity, with {settings}.")
+    water = _water_balance(weather.values["precipitation"], demand, stand, season.holds(weather.dates))
+    return Daily(replace(weather, values=weather.values | water), assumptions, absent)
+
+
+def _without_crossed_extremes(weather: WeatherTable) -> WeatherTable:
+    if not {"t_min", "t_max"} <= weather.values.keys():
+        return weather
+    low, high = weather.values["t_min"], weather.values["t_max"]
+    crossed = low > high
+    problems = [
+        Problem(f"t_min, {low[day]:g}, is above t_max, {high[day]:g}.", "Neither is used.", weather.file, line)
+        for day, line in enumerate(weather.lines)
+        if crossed[day]
+    ]
+    extremes = {"t_min": np.where(crossed, np.nan, low), "t_max": np.where(crossed, np.nan, high)}
+    return replace(weather, values=weather.values | extremes, problems=[*weather.problems, *problems])
+
+
+def _potential_evapotranspiration(weather: WeatherTable, stand: Stand) -> tuple[np.ndarray | None, list[str]]:
+    days = {name: series for name, series in weather.values.items() if not np.isnan(series).all()}
+    radiation, assumptions = days.get("net_radiation"), []
+    if {"t_mean", "humidity", "wind"} <= days.keys():
+        temperature, humidity = days["t_mean"], days["humidity"]
+        if radiation is None and "global_radiation" in days and stand.latitude is not None:
+            day_of_year = (weather.dates - weather.dates.astype("datetime64[Y]")).astype(int) + 1
+            above = evaporation.extraterrestrial_radiation(day_of_year, stand.latitude)
+            radiation = evaporation.net_radiation(days["global_radiation"], above, temperature, humidity, stand.albedo)
+            settings = stand.describe("latitude", "albedo")
+            assumptions.append(f"Net radiation is estimated from global radiation, with {settings}.")
+        if radiation is not None:
+            settings = stand.describe("height", "canopy_resistance")
+            assumptions.append(f"Potential evapotranspiration is by Penman-Monteith, with {settings}.")
+            air = evaporation.aerodynamic_resistance(days["wind"], stand.height)
+            demand = evaporation.penman_monteith(radiation, temperature, humidity, air, stand.canopy_resistance)
+            return demand, assumptions
+    return days.get("pet"), ["Potential evapotranspiration is the table's pet, not Penman-Monteith."]
+
+
+def _water_balance_lacks(weather: WeatherTable) -> str:
+    if "precipitation" not in weather.values:
+        return "the table has no precipitation"
+    given = {name for name, series in weather.values.items() if not np.isnan(series).all()}
+    lacks = [name for name in ("t_mean", "humidity", "wind") if name not in given]
+    if "net_radiation" not in given:
+        lacks.append("the setting latitude" if "global_radiation" in given else "net_radiation (or global_radiation)")
+    return f"Penman-Monteith needs {', '.join(lacks)}, and the table has no pet"
+
+
+def _water_balance(rain: np.ndarray, demand: np.ndarray, stand: Stand, in_leaf: np.ndarray) -> dict[str, np.ndarray]:
+    storage, gaps, leaf_area = (np.where(in_leaf, *pair) for pair in zip(*CANOPIES[stand.species], strict=True))
+    interception = evaporation.gash_interception(rain, storage, gaps, stand.rain_rate, stand.wet_evaporation)
+    potential_soil = evaporation.potential_soil_evaporation(demand, leaf_area, stand.extinction)
+    potential = evaporation.potential_transpiration(demand, interception, potential_soil)
+    from_soil = evaporation.soil_evaporation(potential_soil, drought.days_since_rain(rain))
+    soil = drought.water_balance(
+        rain - interception, from_soil, potential, stand.available_water, DEPLETION[stand.texture]
+    )
+    series = (potential, soil.transpiration, interception, soil.soil_evaporation, soil.drainage)
+    return dict(zip(WATER_SERIES, series, strict=True))

@@ -1,0 +1,1 @@
+"""Science that no model owns: chemistry, water, heat and organic matter."""

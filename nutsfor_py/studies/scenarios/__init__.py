@@ -1,0 +1,1 @@
+"""Named changes to a site, side by side."""
