@@ -1,10 +1,12 @@
 """Numba compilation, with a cache that neither an edit nor an upgrade can leave stale.
 
 Numba judges a cached function by its own file alone, and so misses a change in a function or constant that it takes
-from another file. Here the cache of an entry point is stamped with the text of every file it could have taken one from.
+from another file. Here the cache of an entry point is stamped with the text of every file that it imports, however
+indirectly.
 """
 
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -15,7 +17,9 @@ from numba.core import caching
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parent
+_ROOT = Path(__file__).parents[1]
+_OURS = (__name__.partition(".")[0], "io_formats")
+_IMPORT = re.compile(r"^(?:from|import) ([\w.]+)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
 _OPTIONS = {"error_model": "numpy", "nogil": True}
 
 
@@ -25,10 +29,7 @@ def compiled(function: F) -> F:
 
 
 def entry_point(function: F) -> F:
-    """Compile a function that Python calls, and keep the machine code on disk.
-
-    It may use compiled functions and constants of its own subpackage (such as `nutsfor_py.engine`), and of no other.
-    """
+    """Compile a function that Python calls, and keep the machine code on disk."""
     dispatcher = numba.njit(**_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
         try:
@@ -46,19 +47,27 @@ def needs_compiling(function: Any) -> bool:
 
 
 @cache
-def _source_stamp(subpackage: str) -> str:
-    digest = hashlib.sha256()
-    for path in [Path(__file__), *sorted((_PACKAGE / subpackage).rglob("*.py"))]:
-        digest.update(path.read_bytes())
-    return digest.hexdigest()
+def _source_stamp(module: str) -> str:
+    texts: dict[str, bytes] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        path = _ROOT.joinpath(*name.split("."))
+        path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+        if name not in texts and path.is_file():
+            texts[name] = path.read_bytes()
+            for source, names in _IMPORT.findall(texts[name].decode()):
+                if source.partition(".")[0] in _OURS:
+                    waiting += [source, *(f"{source}.{one}" for one in re.findall(r"\w+", names))]
+    return hashlib.sha256(b"".join(text for _, text in sorted(texts.items()))).hexdigest()
 
 
 class _SourceStampedCache(caching.FunctionCache):
-    """Numba's cache, valid only for one text of a whole subpackage. A cache that fails costs time, never the run."""
+    """Numba's cache, valid for one text of all that a module imports. If it fails, that costs only time."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        stamp = _source_stamp(function.__module__.split(".")[1])
+        stamp = _source_stamp(function.__module__)
         # The stamp is in the file names too, so processes that run different texts never share a file.
         self._cache_file = caching.IndexDataCacheFile(
             self._cache_path, f"{self._impl.filename_base}.{stamp[:12]}", stamp

@@ -21,9 +21,15 @@ def toy(tmp_path):
     engine = tmp_path / "toy" / "engine"
     engine.mkdir(parents=True)
     shutil.copy(compiled.__file__, engine.parent)
-    (engine / "inner.py").write_text("from toy.compiled import compiled\n@compiled\ndef inner(x):\n    return 3 * x\n")
+    soil = tmp_path / "toy" / "soil"
+    soil.mkdir()
+    (soil / "constants.py").write_text("FACTOR = 3\n")
+    (soil / "shared.py").write_text(
+        "from toy.compiled import compiled\nfrom toy.soil import (\n    constants,\n)\n"
+        "@compiled\ndef inner(x):\n    return constants.FACTOR * x\n"
+    )
     (engine / "outer.py").write_text(
-        "from toy.compiled import entry_point\nfrom toy.engine.inner import inner\n"
+        "from toy.compiled import entry_point\nfrom toy.soil.shared import inner\n"
         "@entry_point\ndef outer(x):\n    return inner(x)\n"
     )
     return tmp_path
@@ -42,11 +48,13 @@ def answer(process):
     return out.strip()
 
 
-def test_processes_that_start_together_share_a_cache_that_an_edit_in_another_file_voids(toy):
+def test_processes_that_start_together_share_a_cache_that_an_edit_of_shared_code_voids(toy):
     assert {answer(process).split()[1] for process in [start(toy) for _ in range(3)]} == {"6.0"}
     assert answer(start(toy)) == "False 6.0"
-    inner = toy / "toy" / "engine" / "inner.py"
-    inner.write_text(inner.read_text().replace("3", "5"))
+    shared, constants = (toy / "toy" / "soil" / name for name in ("shared.py", "constants.py"))
+    shared.write_text(shared.read_text().replace("* x", "+ x"))
+    assert answer(start(toy)) == "True 5.0"
+    constants.write_text("FACTOR = 8\n")
     assert answer(start(toy)) == "True 10.0"
 
 

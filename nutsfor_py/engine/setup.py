@@ -30,6 +30,7 @@ from nutsfor_py.engine.species import (
     N,
 )
 from nutsfor_py.site import Site
+from nutsfor_py.site.derived import planned_cuts
 from nutsfor_py.site.parameters import AXES, FREUNDLICH
 
 Array = NDArray[np.float64]
@@ -185,15 +186,10 @@ def model_of(site: Site) -> Model:
 
 
 def harvests_of(site: Site, first_year: int, years: int) -> Records:
-    """A row for each month of some years. Cuts in one month add up, each a share of what the one before left."""
+    """A row for each month of some years."""
     harvests = zeros(records.HARVEST, 12 * years)
-    months = 12 * (site["harvest.year"] - site.start_year - first_year) + site["harvest.month"] - 1
-    order = [AXES["tissue"].index(part) for part in PART_NAMES]
-    for row in np.flatnonzero((months >= 0) & (months < len(harvests))):
-        month = int(months[row])
-        cut = site["harvest.stand_fraction"][row] * (1 - harvests.cut[month])
-        harvests.cut[month] += cut
-        harvests.exported[month] += cut * site["harvest.export"][row, order]
+    harvests.cut, exported = planned_cuts(site, first_year, years)
+    harvests.exported = np.transpose([exported[part] for part in PART_NAMES])
     return harvests
 
 

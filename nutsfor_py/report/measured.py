@@ -10,7 +10,7 @@ from nutsfor_py.report.scene import Scene, short_name, with_unit
 from nutsfor_py.report.timeline import positions
 from nutsfor_py.results.balance import on_grid
 from nutsfor_py.results.observations import Series, fits
-from nutsfor_py.results.result import VARIABLES
+from nutsfor_py.results.variables import VARIABLES
 
 
 def _overlay(scene: Scene, series: Series) -> Figure:

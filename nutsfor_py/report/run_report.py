@@ -11,7 +11,8 @@ from nutsfor_py.report.plots import TEMPLATE, text
 from nutsfor_py.report.scene import Scene
 from nutsfor_py.report.sections import IN_ORDER
 from nutsfor_py.results.observations import Observations
-from nutsfor_py.results.result import Result, UnknownNameError
+from nutsfor_py.results.result import Result
+from nutsfor_py.results.variables import UnknownNameError
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

@@ -26,7 +26,8 @@ from nutsfor_py.report.plots import (
 from nutsfor_py.report.timeline import MOST_LAYERS, Timeline, means
 from nutsfor_py.results.balance import Balance, on_grid
 from nutsfor_py.results.observations import Observations, Series, fits
-from nutsfor_py.results.result import VARIABLES, Result
+from nutsfor_py.results.result import Result
+from nutsfor_py.results.variables import VARIABLES
 
 if TYPE_CHECKING:
     from nutsfor_py.site import Site

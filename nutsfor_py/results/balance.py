@@ -15,7 +15,9 @@ from io_formats.output.columns import NUTRIENTS, STEPS_A_YEAR, TREE_PARTS, WEATH
 from io_formats.problems import NutsforError
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE
 from nutsfor_py.results.harvests import Harvests
-from nutsfor_py.results.result import VARIABLES, Result, rows_of
+from nutsfor_py.results.result import Result, rows_of
+from nutsfor_py.results.variables import VARIABLES
+from nutsfor_py.soil import elements
 
 if TYPE_CHECKING:
     from nutsfor_py.site import Site
@@ -23,10 +25,7 @@ if TYPE_CHECKING:
 Array = NDArray[np.float64]
 
 ELEMENTS = (*NUTRIENTS, "Na", "Cl")
-GRAMS_PER_MOL = {
-    **{"C": 12.011, "N": 14.007, "Ca": 40.078, "Mg": 24.305, "K": 39.098},
-    **{"S": 32.065, "P": 30.974, "Na": 22.990, "Cl": 35.453, "Al": 26.982},
-}
+GRAMS_PER_MOL = elements.GRAMS_PER_MOL | {"S": 32.065}  # as the output files weigh it
 SHORT = 0.99  # growth that gets less than this share of its need is short of the nutrient
 _ROUNDING = 1e-3  # the files' molar masses differ by up to this share
 _DISSOLVED = {"N": ("NO3", "NH4"), "S": ("SO4",)}

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from io_formats.problems import NutsforError
 from io_formats.writing.safe_write import StrPath, check_free, new_file
-from nutsfor_py.results.result import ALL_TABLES, Result, UnknownNameError, find_variable
+from nutsfor_py.results.result import Result, chosen_rows
+from nutsfor_py.results.variables import ALL_TABLES, UnknownNameError, find_variable
 
 FORMAT_VERSION = "1"
 _SUFFIXES = (".csv", ".parquet")
@@ -47,7 +48,7 @@ def export(result: Result, path: StrPath, names: Sequence[str] = (), *, overwrit
     with new_file(path, overwrite=overwrite) as draft, draft.open("wb") as file:
         is_csv = draft.suffix.lower() == ".csv"
         with (csv.CSVWriter if is_csv else parquet.ParquetWriter)(file, schema) as writer:
-            for piece in tidy_pieces(result, names):
+            for piece in tidy_pieces(chosen_rows(result, names)):
                 columns = {name: pa.array(piece[name]).cast(types[name]) for name in types}
                 single = columns["value"].cast(pa.float32(), safe=False)
                 if is_csv and single.cast(pa.float64()).equals(columns["value"]):  # 0.27, not 0.27000001072883606

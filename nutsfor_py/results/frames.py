@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from io_formats.output.columns import KEYS, Column, Step, Table
 from io_formats.output.rows import Rows, month_and_day
-from nutsfor_py.results.result import ALL_TABLES, VARIABLES, Result, find_variable, rows_of
+from nutsfor_py.results.variables import VARIABLES
 
 _VARIABLE = pd.CategoricalDtype(list(VARIABLES))
 _UNIT = pd.CategoricalDtype(list(dict.fromkeys(column.unit for _, column in VARIABLES.values())))
@@ -38,10 +38,9 @@ def wide_frame(table: Table, rows: Rows) -> pd.DataFrame:
     return frame
 
 
-def tidy_pieces(result: Result, names: Sequence[str] = ()) -> Iterator[pd.DataFrame]:
+def tidy_pieces(chosen: Sequence[tuple[Table, list[Column], Rows]]) -> Iterator[pd.DataFrame]:
     """The tidy table in pieces of bounded size. Values that the result lacks are left out."""
-    for table, columns in _chosen(result, names):
-        when, printed = rows_of(result, table.name)
+    for table, columns, (when, printed) in chosen:
         printed = printed if table.by_layer else printed[:, None, :]
         days, layers = dates(table.step, when), printed.shape[1]
         places = [table.position[column.name] for column in columns]
@@ -64,20 +63,6 @@ def tidy_pieces(result: Result, names: Sequence[str] = ()) -> Iterator[pd.DataFr
             )
 
 
-def tidy_frame(result: Result, names: Sequence[str] = ()) -> pd.DataFrame:
-    frame = pd.concat(tidy_pieces(result, names), ignore_index=True)
+def tidy_frame(chosen: Sequence[tuple[Table, list[Column], Rows]]) -> pd.DataFrame:
+    frame = pd.concat(tidy_pieces(chosen), ignore_index=True)
     return frame.assign(**{name: frame[name].cat.remove_unused_categories() for name in ("variable", "unit")})
-
-
-def _chosen(result: Result, names: Sequence[str]) -> list[tuple[Table, list[Column]]]:
-    chosen: dict[str, dict[str, Column]] = {}
-    for name in names or result.tables:
-        if "." in name:
-            table, column = find_variable(name)
-            chosen.setdefault(table.name, {})[column.name] = column
-        else:
-            chosen[name] = {column.name: column for column in ALL_TABLES[name].columns} if name in ALL_TABLES else {}
-    for name in chosen:
-        if name not in result:
-            rows_of(result, name)  # which explains what is wrong
-    return [(ALL_TABLES[name], list(columns.values())) for name, columns in chosen.items()]

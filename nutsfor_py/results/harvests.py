@@ -1,12 +1,10 @@
 """What the trees grow and what is cut from them. The output files record neither, so both come from the stocks."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from nutsfor_py.site import Site
+from nutsfor_py.site import Site
+from nutsfor_py.site.derived import planned_cuts
 
 Array = NDArray[np.float64]
 
@@ -17,17 +15,14 @@ _ALL_CUT = 0.9999  # from here on, too little is left to tell what stood
 class Harvests:
     """The cuts of a run, by month. They are exact with its site, and otherwise net of the month's growth."""
 
-    def __init__(self, wood: Array, site: "Site | None") -> None:
+    def __init__(self, wood: Array, site: Site | None) -> None:
         self.cut: Array | None = None  # share of the stand
         self.exported: dict[str, Array] = {}  # share of each standing part that leaves the site
         if site is None:
             self.months = np.append(False, wood[1:] < (1 - SEEN_CUT) * wood[:-1])
             return
-        from nutsfor_py.engine.setup import PART_NAMES, harvests_of
-
-        planned = harvests_of(site, 0, len(wood) // 12)
-        self.cut, self.months = planned.cut, planned.cut > 0
-        self.exported = {part: planned.exported[:, place] for place, part in enumerate(PART_NAMES)}
+        self.cut, self.exported = planned_cuts(site, 0, len(wood) // 12)
+        self.months = self.cut > 0
 
     def standing(self, stock: Array) -> Array:
         """A monthly stock of the trees, just before each month's cut."""

@@ -17,7 +17,8 @@ from io_formats.text.labels import same_unit
 from io_formats.text.numbers import quoted
 from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.goodness import crm, nmae
-from nutsfor_py.results.result import VARIABLES, Result, rows_of
+from nutsfor_py.results.result import Result, rows_of
+from nutsfor_py.results.variables import VARIABLES
 
 if TYPE_CHECKING:
     import pandas as pd

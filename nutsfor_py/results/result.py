@@ -1,7 +1,6 @@
 """`Result`: the tables of one run."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,33 +8,15 @@ from numpy.typing import NDArray
 
 from io_formats.output.columns import DAILY, KEYS, STEPS_A_YEAR, TABLES, Column, Table
 from io_formats.output.rows import Rows, whole_years
-from io_formats.problems import NutsforError
 from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.acidity import ACIDITY, SOURCES, acidity
 from nutsfor_py.results.budgets import Budgets
+from nutsfor_py.results.variables import ALL_TABLES, UnknownNameError, find_variable
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from nutsfor_py.site import Site
-
-ALL_TABLES = {**TABLES, ACIDITY.name: ACIDITY}
-VARIABLES = {f"{table.name}.{c.name}": (table, c) for table in ALL_TABLES.values() for c in table.columns}
-
-
-class UnknownNameError(NutsforError, KeyError):
-    """No table, variable or layer has that name."""
-
-    __str__ = NutsforError.__str__
-
-
-def find_variable(variable: str) -> tuple[Table, Column]:
-    """The table and column of a name such as "solution.Ca"."""
-    if variable not in VARIABLES:
-        nearest = get_close_matches(str(variable), VARIABLES, n=1, cutoff=0.5)
-        hint = f'Did you mean "{nearest[0]}"?' if nearest else 'A variable is "table.column", such as "solution.Ca".'
-        raise UnknownNameError(f'There is no variable "{variable}". {hint}')
-    return VARIABLES[variable]
 
 
 class Result:
@@ -93,7 +74,7 @@ class Result:
         """A long table of date, layer, variable, unit and value: of the named tables or variables, or else of all."""
         from nutsfor_py.results.frames import tidy_frame
 
-        return tidy_frame(self, names)
+        return tidy_frame(chosen_rows(self, names))
 
     def write(self, folder: StrPath, *, encoding: str = "windows-1252") -> None:
         """Write the original's files. They replace those of an earlier run, all at once; other files stay."""
@@ -111,6 +92,19 @@ def rows_of(result: Result, table: str) -> Rows:
         cause = "This result lacks the" if table in ALL_TABLES else "There is no"
         raise UnknownNameError(f'{cause} table "{table}". The tables are: {", ".join(result.tables)}.')
     return acidity(result._rows)
+
+
+def chosen_rows(result: Result, names: Sequence[str]) -> list[tuple[Table, list[Column], Rows]]:
+    """The named tables and variables, or else all."""
+    chosen: dict[str, dict[str, Column]] = {}
+    for name in names or result.tables:
+        if "." in name:
+            table, column = find_variable(name)
+            chosen.setdefault(table.name, {})[column.name] = column
+        else:
+            chosen[name] = {column.name: column for column in ALL_TABLES[name].columns} if name in ALL_TABLES else {}
+    rows = {name: rows_of(result, name) for name in chosen}
+    return [(ALL_TABLES[name], list(columns.values()), rows[name]) for name, columns in chosen.items()]
 
 
 def from_arrays(

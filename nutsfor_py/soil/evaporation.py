@@ -14,6 +14,7 @@ PSYCHROMETER = 0.67  # mbar/°C
 AIR_DENSITY = 1.2047  # kg/m³
 AIR_HEAT_CAPACITY = 1004.0  # J/kg/°C
 SECONDS_A_DAY = 86_400.0
+MAKKINK_FACTOR = 0.65
 CANOPY_COVER = 0.8
 SOIL_DRYING = 0.33  # 1/√day
 
@@ -52,6 +53,12 @@ def penman_monteith(
     heat_flux = drive / (slope + PSYCHROMETER * (1.0 + canopy_resistance / air_resistance))
     latent_heat = 1000.0 * (2501.0 - 2.3601 * temperature)
     return np.maximum(heat_flux / latent_heat * SECONDS_A_DAY, 0.0)
+
+
+def makkink(radiation: Values, temperature: Values) -> Values:
+    """Reference evapotranspiration, equation 1 of Kros et al. (1996), from global radiation."""
+    slope = 4098 * 0.6108 * np.exp(17.27 * temperature / (temperature + 237.3)) / (temperature + 237.3) ** 2  # kPa/°C
+    return MAKKINK_FACTOR * slope / (slope + 0.066) * radiation * SECONDS_A_DAY / 2.45e6
 
 
 def aerodynamic_resistance(wind: Values, height: float) -> Values:

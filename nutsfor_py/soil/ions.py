@@ -16,7 +16,6 @@ NUTRIENTS = ("N", "Ca", "Mg", "K", "S")
 NITROGEN = 0
 N_NUTRIENTS = len(NUTRIENTS)
 NUTRIENT_ION = np.array([NH4, CA, MG, K, SO4])  # the ion that mineralisation releases
-GRAMS_PER_MOL = {"N": 14.007, "Ca": 40.078, "Mg": 24.305, "K": 39.098, "S": 32.06}
 
 ELEMENT_IONS = {
     "N": [NH4, NO3],

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nutsfor_py.soil.elements import GRAMS_PER_MOL
+
 Values = Any  # a number, or an array with one for each plot
 
 M3_PER_HA_PER_MM = 10.0
 BACKGROUND_NITRATE = 0.02  # molc/m³ in the drainage of an unpolluted forest
 
-GRAMS_PER_MOLC = {"Ca": 20.039, "Mg": 12.1525, "K": 39.098, "Na": 22.990, "Cl": 35.453, "S": 16.03, "N": 14.007}
+_CHARGES = {"Ca": 2, "Mg": 2, "K": 1, "Na": 1, "Cl": 1, "S": 2, "N": 1}
+GRAMS_PER_MOLC = {name: GRAMS_PER_MOL[name] / charge for name, charge in _CHARGES.items()}
 # Ocean water of salinity 35. The 2712 mg of sulphate hold 905.2 mg of sulphur.
 _SEA_WATER_MG_PER_KG = {"Ca": 412.3, "Mg": 1291.8, "K": 399.1, "Na": 10768.0, "Cl": 19353.0, "S": 905.2}
 _SEA_WATER = {ion: mass / GRAMS_PER_MOLC[ion] for ion, mass in _SEA_WATER_MG_PER_KG.items()}

@@ -13,7 +13,8 @@ from io_formats.text.numbers import quoted
 from nutsfor_py.engine.simulation import run_in_chunks
 from nutsfor_py.engine.species import CARBON_PER_GRAM, KG_PER_HA, MOLAR_MASS
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, SUBSTANCES, UNITS, Budgets
-from nutsfor_py.results.result import VARIABLES, Result
+from nutsfor_py.results.result import Result
+from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.site import Site
 from nutsfor_py.site.derived import fine_earth
 from nutsfor_py.studies.file.entries import Entry

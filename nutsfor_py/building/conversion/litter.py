@@ -16,7 +16,8 @@ from nutsfor_py.models.resam import records, start
 from nutsfor_py.models.resam.biology import CARBON_FRACTION, nitrogen_release_factor
 from nutsfor_py.models.resam.run import Trace
 from nutsfor_py.models.resam.water import MONTH_LENGTHS
-from nutsfor_py.soil.ions import GRAMS_PER_MOL, NITROGEN, NUTRIENT_ION, NUTRIENTS, SIGN, H, ph
+from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from nutsfor_py.soil.ions import NITROGEN, NUTRIENT_ION, NUTRIENTS, SIGN, H, ph
 
 CARBON_PER_ACID_SITE = 8.0
 ALL_NITROGEN_PASSES = -1e4  # NimmB: the share that passes reaches 1 at 0.01 % of N in the topsoil's organic matter
@@ -109,7 +110,7 @@ def _releases(draft: Draft, trace: Trace) -> None:
 
 def _dead_roots(draft: Draft, trace: Trace) -> None:
     mass, held = trace.states.organic_mass[0, records.DEAD_ROOTS], trace.states.organic[0, records.DEAD_ROOTS]
-    grams = [CARBON_FRACTION * GRAMS_PER_KG * mass, *(moles(held) * [*GRAMS_PER_MOL.values(), 0.0])]
+    grams = [CARBON_FRACTION * GRAMS_PER_KG * mass, *(moles(held) * [*map(GRAMS_PER_MOL.get, NUTRIENTS), 0.0])]
     spread = np.outer(trace.profile.roots / trace.profile.mass, grams)
     draft.derive(
         "soil.organic",

@@ -6,7 +6,8 @@ import numpy as np
 
 from nutsfor_py.compiled import compiled
 from nutsfor_py.models.resam.records import Decay
-from nutsfor_py.soil.ions import GRAMS_PER_MOL, N_NUTRIENTS, NH4, NITROGEN, NO3, NUTRIENT_ION, RCOO, SIGN
+from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from nutsfor_py.soil.ions import N_NUTRIENTS, NH4, NITROGEN, NO3, NUTRIENT_ION, RCOO, SIGN
 
 CARBON_FRACTION = 0.5  # of dry organic matter
 _KG_PER_MOL_N = GRAMS_PER_MOL["N"] / 1000

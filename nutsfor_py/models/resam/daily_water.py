@@ -13,10 +13,7 @@ from nutsfor_py.compiled import compiled, entry_point
 from nutsfor_py.models.sets.parameter_set import ParameterSet
 from nutsfor_py.soil import retention
 
-MAKKINK_FACTOR = 0.65
 WETTING_RAIN = 0.3e-3  # less than this does not end a dry spell
-_PSYCHROMETER = 0.066  # kPa/K
-_LATENT_HEAT = 2.45e6  # J/kg
 _SPIN_UP_YEARS = 5
 _DRIEST = 1e-3  # m³/m³, kept so that solutes always have some water
 
@@ -41,12 +38,6 @@ class Soil(NamedTuple):
     m: np.ndarray  # 1 − 1/n
     conductivity: np.ndarray  # at saturation
     roots: np.ndarray
-
-
-def makkink(radiation: np.ndarray, temperature: np.ndarray) -> np.ndarray:
-    """Reference evapotranspiration (1) in mm/d, from mean global radiation in W/m² and °C."""
-    slope = 4098 * 0.6108 * np.exp(17.27 * temperature / (temperature + 237.3)) / (temperature + 237.3) ** 2
-    return MAKKINK_FACTOR * slope / (slope + _PSYCHROMETER) * radiation * 86400 / _LATENT_HEAT
 
 
 def daily_balance(

@@ -4,7 +4,8 @@ import numpy as np
 
 from nutsfor_py.models.resam.records import Stand
 from nutsfor_py.models.sets.parameter_set import ParameterSet
-from nutsfor_py.soil.ions import GRAMS_PER_MOL, IONS, M2_PER_HA, NH4, NITROGEN, NO3, NUTRIENT_ION, NUTRIENTS, VALENCE, H
+from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from nutsfor_py.soil.ions import IONS, M2_PER_HA, NH4, NITROGEN, NO3, NUTRIENT_ION, NUTRIENTS, VALENCE, H
 
 MOLC_PER_KG_PER_PERCENT = 10 * VALENCE[NUTRIENT_ION] / np.array([GRAMS_PER_MOL[name] for name in NUTRIENTS])
 

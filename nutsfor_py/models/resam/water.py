@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nutsfor_py.models.resam.daily_water import daily_balance, makkink
+from nutsfor_py.models.resam.daily_water import daily_balance
 from nutsfor_py.models.resam.records import Seasons, Water
 from nutsfor_py.models.sets.parameter_set import ParameterSet
+from nutsfor_py.soil.evaporation import makkink
 
 STEPS_PER_YEAR = 73  # of five days, as in the report
 MONTH_LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])

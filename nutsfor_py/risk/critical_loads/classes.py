@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from nutsfor_py.soil.elements import GRAMS_PER_MOL
 from nutsfor_py.soil.mass_balance import critical_nitrate
 
 UNKNOWN = float("nan")
@@ -84,7 +85,7 @@ CN_RANGE = {
 
 DEPTH = 0.5  # m of root zone
 REFERENCE_TEMPERATURE = 9.3  # °C. The report does not print that of each class; this is the median of its plots.
-N_IMMOBILISATION = 1000.0 / 14.007  # molc/ha/yr: 1 kg of N
+N_IMMOBILISATION = 1000.0 / GRAMS_PER_MOL["N"]  # molc/ha/yr: 1 kg of N
 VEGETATION_NITRATE = 0.05  # molc/m³
 LOG_K_GIBBSITE = 8.0
 LOG_K_GIBBSITE_PEAT = 6.0

@@ -11,7 +11,8 @@ from io_formats.problems import InputError, NutsforError, Problem
 from nutsfor_py.engine.simulation import run
 from nutsfor_py.results.goodness import crm, nmae
 from nutsfor_py.results.observations import Series, read_observations
-from nutsfor_py.results.result import VARIABLES, Result
+from nutsfor_py.results.result import Result
+from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.site import Site
 from nutsfor_py.site.derived import fine_earth
 from nutsfor_py.studies.calibration import calibration_page

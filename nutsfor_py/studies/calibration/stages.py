@@ -11,7 +11,8 @@ from io_formats.nut.fields import Array
 from io_formats.problems import NutsforError
 from nutsfor_py.engine.simulation import run
 from nutsfor_py.results.observations import Series
-from nutsfor_py.results.result import VARIABLES, Result
+from nutsfor_py.results.result import Result
+from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.site import Site
 from nutsfor_py.studies.file.changes import Changes
 from nutsfor_py.studies.file.entries import Entry

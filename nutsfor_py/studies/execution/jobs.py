@@ -79,7 +79,7 @@ def _warnings_of(site: Site) -> set[str]:
 def code_version() -> str:
     """The version, with a digest of the source that makes the numbers, since a checkout changes between versions."""
     package, digest = Path(__file__).parents[2], hashlib.sha256()
-    for part in ("engine", "studies"):
-        for path in sorted((package / part).glob("*.py"), key=lambda path: path.name):
+    for part in ("soil", "engine", "studies"):
+        for path in sorted((package / part).rglob("*.py"), key=Path.as_posix):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{__version__}+{digest.hexdigest()[:12]}"

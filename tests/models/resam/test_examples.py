@@ -5,6 +5,7 @@ import pytest
 from nutsfor_py import run_resam
 from nutsfor_py.models.resam import daily_water, water
 from nutsfor_py.models.sets.parameter_set import read_parameter_set
+from nutsfor_py.soil.evaporation import makkink
 from nutsfor_py.soil.ions import CATIONS, IONS
 from tests.models.sets.building import EXAMPLES, SETS, column, copy_of, resam_of, with_daily_weather
 
@@ -91,7 +92,7 @@ def test_daily_water_starts_as_the_first_year_ends(daily_set):
 def test_makkink_on_a_summer_day():
     # The slope of the vapour pressure curve is 0.1447 kPa/K at 20 °C.
     exact = 0.65 * 0.1447 / (0.1447 + 0.066) * 200 * 86400 / 2.45e6
-    assert daily_water.makkink(np.array(200.0), np.array(20.0)) == pytest.approx(exact, rel=1e-3)
+    assert makkink(np.array(200.0), np.array(20.0)) == pytest.approx(exact, rel=1e-3)
 
 
 def test_interception_follows_equations_3_and_4():
