@@ -14,16 +14,21 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-REFERENCE = Path(__file__).resolve().parents[2] / "shared" / "reference"
+SHARED = Path(__file__).resolve().parents[2] / "shared"
 Outcome = namedtuple("Outcome", "code out err")
 
 
 @pytest.fixture(scope="session")
-def reference():
-    """The folder of the original program's runs, which are not ours to redistribute."""
-    if not REFERENCE.is_dir():
-        pytest.skip("the original program's reference runs are not beside this checkout, in ../shared/reference")
-    return REFERENCE
+def shared():
+    """The folder of papers, outside results and the original program's runs, which are not ours to redistribute."""
+    if not SHARED.is_dir():
+        pytest.skip("the reference material is not beside this checkout, in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    return shared / "reference"
 
 
 @pytest.fixture(scope="session")
