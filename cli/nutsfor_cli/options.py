@@ -16,3 +16,12 @@ RepeatForcing = Annotated[
     bool, typer.Option("--repeat-forcing", help="Cycle weather, deposition and soil temperature when they run out.")
 ]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
+Rules = Annotated[
+    str | None,
+    typer.Option(
+        "--rules",
+        metavar="2020|2021|revised",
+        help="The original's 2020 or 2021 build, or our revised rules, which we recommend for new work.",
+        show_default="the site's own, or else 2020",
+    ),
+]

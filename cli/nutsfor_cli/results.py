@@ -22,12 +22,13 @@ class RunOptions(NamedTuple):
     conserve: bool = False
     end_year: int | None = None
     repeat_forcing: bool = False
+    rules: str | None = None
 
     def refuse(self, *paths: Path | None) -> None:
         """Raise if an option is set although none of the paths is a site."""
         if self != RunOptions() and not any(path and is_site(path) for path in paths):
             raise NutsforError(
-                f"--conserve, --end-year and --repeat-forcing are for running a site, and {paths[0]} is none."
+                f"--rules, --conserve, --end-year and --repeat-forcing are for running a site, and {paths[0]} is none."
             )
 
 
@@ -48,7 +49,7 @@ def run_site(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) ->
     from nutsfor_py.results.result import join_spans, without
     from nutsfor_py.site import load
 
-    site = load(path, end_year=options.end_year, repeat_forcing=options.repeat_forcing)
+    site = load(path, end_year=options.end_year, repeat_forcing=options.repeat_forcing, rules=options.rules)
     spans = spans_with_progress(site, conserve=options.conserve, daily=bool(daily))
     return join_spans([without(span, *(name for name in DAILY if name not in daily)) for span in spans]), site
 

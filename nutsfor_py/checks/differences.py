@@ -59,6 +59,7 @@ def verify(
     tolerance: Tolerance = SAME_MODEL,
     exact: bool = False,
     excerpt: bool = False,
+    rules: str | None = None,
     conserve: bool = False,
     end_year: int | None = None,
     repeat_forcing: bool = False,
@@ -71,7 +72,7 @@ def verify(
     folder = Path(site)
     if folder.resolve().name.casefold() in ("input data", "output data"):
         folder = folder.resolve().parent
-    loaded = load(folder, end_year=end_year, repeat_forcing=repeat_forcing)
+    loaded = load(folder, end_year=end_year, repeat_forcing=repeat_forcing, rules=rules)
     earlier = locate(child(folder, "Output data") or folder / "Output data")
     daily = any(file.layout.table.name in DAILY for file in _open("reference", earlier).files.values())
     with TemporaryDirectory(prefix="nutsfor-") as temporary:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from io_formats.output.columns import TABLES
 from io_formats.problems import NutsforError
+from io_formats.writing.safe_write import StrPath
 from nutsfor_py import compiled
 from nutsfor_py.engine import printing, records
 from nutsfor_py.engine.ledger import budget_terms
@@ -17,37 +18,39 @@ from nutsfor_py.engine.setup import harvests_of, model_of, starting_pools
 from nutsfor_py.engine.species import SPECIES
 from nutsfor_py.results.budgets import Budgets, leak_warnings
 from nutsfor_py.results.result import Result, from_arrays, join_spans
-from nutsfor_py.site import Site
+from nutsfor_py.site import Site, load
 
 LAYER_YEARS_A_SPAN = 400  # enough to make Python's share of the time small, and few enough to stay in the CPU's cache
 
 
 def run(
-    site: Site, *, conserve: bool = False, end_year: int | None = None, repeat_forcing: bool = False, daily: bool = True
+    site: Site | StrPath,
+    *,
+    rules: str | None = None,
+    conserve: bool = False,
+    end_year: int | None = None,
+    repeat_forcing: bool = False,
+    daily: bool = True,
 ) -> Result:
-    """Run a site to its end year, or to `end_year`.
+    """Run a site, or the one in a folder, to its end year or to `end_year`.
 
-    By default the numbers are the original's. `conserve` switches off its leaks and its unfinished equilibria.
+    `rules` takes the place of the site's own: "2020" or "2021" give the numbers of that build of the original, and
+    "revised" our own. `conserve` switches off a build's leaks and its unfinished equilibria.
     `repeat_forcing` cycles weather, deposition and soil temperature when they run out; the growth table's last row
     then holds, and harvests do not repeat. `daily=False` leaves out the daily tables.
     """
-    site = _extended(site, end_year, repeat_forcing)
+    if not isinstance(site, Site):
+        site = load(site, end_year=end_year, repeat_forcing=repeat_forcing, rules=rules)
+    elif end_year is not None or repeat_forcing or rules is not None:
+        site = site.changed(end_year=end_year, repeat_forcing=repeat_forcing or None, rules=rules)
     result = join_spans(list(run_in_chunks(site, conserve=conserve, daily=daily)))
     result._site = site
     return result
 
 
-def run_in_chunks(
-    site: Site, *, conserve: bool = False, end_year: int | None = None, repeat_forcing: bool = False, daily: bool = True
-) -> Iterator[Result]:
+def run_in_chunks(site: Site, *, conserve: bool = False, daily: bool = True) -> Iterator[Result]:
     """The same run as successive spans of whole years. The last span has the warnings and budgets of the whole run."""
-    return spans_with(_extended(site, end_year, repeat_forcing), CONSERVING if conserve else ORIGINAL, daily)
-
-
-def _extended(site: Site, end_year: int | None, repeat_forcing: bool) -> Site:
-    if end_year is None and not repeat_forcing:
-        return site
-    return site.changed(end_year=end_year, repeat_forcing=repeat_forcing or None)
+    return spans_with(site, CONSERVING if conserve else ORIGINAL, daily)
 
 
 def needs_compiling() -> bool:

@@ -5,20 +5,24 @@ from pathlib import Path
 
 from io_formats.nut import Reading, load_files, read_files
 from io_formats.nut.fields import FILE_OF, TABLES
+from io_formats.nut.folder import input_folder
 from io_formats.problems import InputError, Problem
 from nutsfor_py.site import plausibility
 from nutsfor_py.site.names import Dimensions
 from nutsfor_py.site.parameters import FORCING_TABLES, PARAMETERS, SCHEMA
+from nutsfor_py.site.rules_file import checked_rules, read_rules
 from nutsfor_py.site.site import Origin, Site, check_years, short_forcing
 
 
-def load(path: str | os.PathLike[str], *, end_year: int | None = None, repeat_forcing: bool = False) -> Site:
+def load(
+    path: str | os.PathLike[str], *, end_year: int | None = None, repeat_forcing: bool = False, rules: str | None = None
+) -> Site:
     """Read a site from its folder, or from its `Input data`. Raises InputError with every error found.
 
     `end_year` takes the place of the files' End_Year. Forcing that stops before it is an error, unless
-    `repeat_forcing` lets a run cycle it.
+    `repeat_forcing` lets a run cycle it. `rules` ("2020", "2021" or "revised") replaces the site's own.
     """
-    site, problems = _read(Path(path), end_year, repeat_forcing)
+    site, problems = _read(Path(path), end_year, repeat_forcing, rules)
     if site is None:
         raise InputError(problem for problem in problems if problem.severity == "error")
     return site
@@ -29,7 +33,9 @@ def check(path: str | os.PathLike[str], *, end_year: int | None = None, repeat_f
     return _read(Path(path), end_year, repeat_forcing)[1]
 
 
-def _read(path: Path, end_year: int | None, repeat_forcing: bool) -> tuple[Site | None, list[Problem]]:
+def _read(
+    path: Path, end_year: int | None, repeat_forcing: bool, rules: str | None = None
+) -> tuple[Site | None, list[Problem]]:
     problems: list[Problem] = []
     try:
         reading = read_files(load_files(path, problems), SCHEMA)
@@ -37,6 +43,7 @@ def _read(path: Path, end_year: int | None, repeat_forcing: bool) -> tuple[Site 
         start, end = contents.start_year, contents.end_year if end_year is None else end_year
         if start is not None and end_year is not None:
             check_years(start, end_year)
+        rules = read_rules(input_folder(path)) if rules is None else checked_rules(rules)
     except InputError as error:
         return None, [*problems, *error.problems]
     problems += reading.problems
@@ -57,7 +64,7 @@ def _read(path: Path, end_year: int | None, repeat_forcing: bool) -> tuple[Site 
         return None, everything
     origin = Origin(reading.files, tuple(problems), tuple(located), ends)
     head = (contents.name, years[0], years[-1], contents.layers, contents.minerals, bool(repeat_forcing))
-    return Site(*head, values, origin), everything
+    return Site(*head, values, origin, rules), everything
 
 
 def _same_layers(reading: Reading) -> bool:

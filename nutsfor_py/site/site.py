@@ -20,6 +20,7 @@ from nutsfor_py.site import plausibility
 from nutsfor_py.site.changes import changed_values, check_lengths, frozen, whole
 from nutsfor_py.site.names import Dimensions, parameter_of, refusal, select
 from nutsfor_py.site.parameters import FORCING_TABLES, PARAMETERS, SCHEMA
+from nutsfor_py.site.rules_file import DEFAULT_RULES, checked_rules, write_rules
 
 _YEARLY_TABLES = (*FORCING_TABLES, "growth")
 
@@ -51,10 +52,18 @@ class Site:
     repeat_forcing: bool
     _values: Mapping[str, Array]
     _origin: Origin | None = field(default=None)
+    rules: str = DEFAULT_RULES
 
     @classmethod
     def from_values(
-        cls, values: Mapping[str, ArrayLike], *, name: str, start_year: int, end_year: int, minerals: Sequence[str]
+        cls,
+        values: Mapping[str, ArrayLike],
+        *,
+        name: str,
+        start_year: int,
+        end_year: int,
+        minerals: Sequence[str],
+        rules: str = DEFAULT_RULES,
     ) -> "Site":
         """A site made of values alone, one for every parameter. `soil.thickness` sets the number of layers.
 
@@ -71,8 +80,8 @@ class Site:
         dimensions = Dimensions(int(start_year), _count_layers(values["soil.thickness"]), _mineral_names(minerals))
         lengths = {table: _length(values, table, end_year - start_year + 1) for table in (*_YEARLY_TABLES, "harvest")}
         arrays = {key: whole(p, values[key], dimensions, lengths.get(p.table, 0)) for key, p in PARAMETERS.items()}
-        site = cls(str(name), int(start_year), int(end_year), dimensions.layers, dimensions.minerals, False, arrays)
-        return site._validated(arrays)
+        head = (str(name), int(start_year), int(end_year), dimensions.layers, dimensions.minerals, False)
+        return cls(*head, arrays, rules=checked_rules(rules))._validated(arrays)
 
     def __post_init__(self) -> None:
         for values in self._values.values():
@@ -80,11 +89,11 @@ class Site:
 
     def __reduce__(self) -> tuple[Any, ...]:  # through __init__, since a pickled array comes back writeable
         head = (self.name, self.start_year, self.end_year, self.layers, self.minerals, self.repeat_forcing)
-        return Site, (*head, self._values, self._origin)
+        return Site, (*head, self._values, self._origin, self.rules)
 
     def __repr__(self) -> str:
         span = f"{self.start_year}-{self.end_year}"
-        return f"<Site {self.name!r}, {span}, {self.layers} layers, {len(self.minerals)} minerals>"
+        return f"<Site {self.name!r}, {span}, {self.layers} layers, {len(self.minerals)} minerals, {self.rules} rules>"
 
     def __getitem__(self, name: str) -> Any:
         values = self._values.get(name)
@@ -118,12 +127,13 @@ class Site:
         layers: Iterable[int] | None = None,
         end_year: int | None = None,
         repeat_forcing: bool | None = None,
+        rules: str | None = None,
     ) -> "Site":
         """A copy with `values` set, then `scale` multiplied in, then `add` added. Raises InputError if impossible.
 
         Each maps names to one number, or to an array of the shape of `site[name]`, in which an axis may have length 1.
         `layers` (from 1) confines them all to those layers. A table by year or by harvest that is set whole may have
-        a new length.
+        a new length. `rules` is "2020", "2021" or "revised".
         """
         groups = [(None, values or {}), (np.multiply, scale or {}), (np.add, add or {})]
         new = changed_values(self._values, self._dimensions, groups, layers)
@@ -135,6 +145,7 @@ class Site:
             repeat_forcing=self.repeat_forcing if repeat_forcing is None else bool(repeat_forcing),
             _values={**self._values, **new},
             _origin=self._origin and replace(self._origin, value_warnings=None),
+            rules=self.rules if rules is None else checked_rules(rules),
         )
         return copy._validated(new)
 
@@ -155,6 +166,7 @@ class Site:
 
         A loaded site's files keep every byte but the changed cells, unless `tidy` asks for the original program's
         layout. Forcing that is to be repeated is written out in full, so that the folder runs as it is.
+        Rules other than the default are recorded in `nutsfor.toml`, beside `Input data`.
         """
         folder = Path(folder)
         if label_key(folder.name) != label_key(INPUT_FOLDER):
@@ -171,6 +183,7 @@ class Site:
         ) as draft:
             for name, data in files.items():
                 (draft / name).write_bytes(data)
+            write_rules(folder, self.rules, overwrite=overwrite)
         return folder
 
     def _to_end_year(self, name: str) -> Array:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from nutsfor_cli import console
-from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing, SiteFolder
+from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing, Rules, SiteFolder
 
 
 def register(app: typer.Typer) -> None:
@@ -16,6 +16,7 @@ def register(app: typer.Typer) -> None:
 def budget(
     site: SiteFolder,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write each year's terms to this CSV file.")] = None,
+    rules: Rules = None,
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
@@ -28,7 +29,7 @@ def budget(
     from nutsfor_py.site import load
 
     plot_options.check_out(out, site, overwrite)
-    loaded = load(site, end_year=end_year, repeat_forcing=repeat_forcing)
+    loaded = load(site, end_year=end_year, repeat_forcing=repeat_forcing, rules=rules)
     for span in running.spans_with_progress(loaded, conserve=conserve, daily=False):
         budgets = span.budgets
     assert budgets is not None  # the last span has them

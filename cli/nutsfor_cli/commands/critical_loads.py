@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from nutsfor_cli import console, plot_options
-from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing
+from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing, Rules
 from nutsfor_cli.results import RunOptions, run_site
 
 SIDE_BY_SIDE = 6  # plots whose every term fits on a screen
@@ -38,6 +38,7 @@ def critical_loads(
     cap_denitrification: Annotated[
         bool, typer.Option("--cap/--no-cap", help="Keep long-term denitrification at or below the present one.")
     ] = True,
+    rules: Rules = None,
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
@@ -49,7 +50,7 @@ def critical_loads(
     criteria = {"al_bc_ratio": al_bc, "critical_n_leaching": n_leaching}
     values = plot_options.settings([*(assignments or ()), *(f"{k}={v}" for k, v in criteria.items() if v is not None)])
     plot_options.check_out(out, path, overwrite)
-    options = RunOptions(conserve, end_year, repeat_forcing)
+    options = RunOptions(conserve, end_year, repeat_forcing, rules)
     options.refuse(path)
     result, source = run_site(path, options) if path.is_dir() else (None, path)
     loads = assessment.critical_loads(source, result=result, values=values, cap_denitrification=cap_denitrification)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from nutsfor_cli import console
+from nutsfor_cli.options import Rules
 
 
 def register(app: typer.Typer) -> None:
@@ -14,6 +15,7 @@ def register(app: typer.Typer) -> None:
 
 def demo(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put the site.")] = Path("nutsfor-demo"),
+    rules: Rules = None,
 ) -> None:
     """Write an example site, run it, and make its report."""
     import legacy_fixtures
@@ -27,7 +29,7 @@ def demo(
         if folder.is_file() or (folder.is_dir() and any(folder.iterdir())):
             console.fail(f"{folder} already holds something other than the example. Give a new or empty folder.")
         load(example).write(folder)
-    site, out = load(folder), running.output_folder(folder)
+    site, out = load(folder, rules=rules), running.output_folder(folder)
     balance = Balance(running.run_and_report(site, out), site)
 
     console.say(f"A Douglas fir stand, {site.start_year} to {site.end_year}, thinned once.")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from nutsfor_cli import console
-from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing
+from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing, Rules
 from nutsfor_cli.results import RunOptions, SiteOrOutput, results_of
 
 
@@ -22,6 +22,7 @@ def export(
         list[str] | None,
         typer.Option(metavar="NAME", help='Just this table or variable: "solution" or "solution.Ca". Repeatable.'),
     ] = None,
+    rules: Rules = None,
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
@@ -30,7 +31,7 @@ def export(
     from io_formats.output.columns import DAILY
     from nutsfor_py.results import export as tidy
 
-    options, names = RunOptions(conserve, end_year, repeat_forcing), only or []
+    options, names = RunOptions(conserve, end_year, repeat_forcing, rules), only or []
     options.refuse(path)
     tidy.check_export(out, names, overwrite=overwrite)
     daily = tuple(table for table in DAILY if not names or table in (name.partition(".")[0] for name in names))

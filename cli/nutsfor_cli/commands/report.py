@@ -7,7 +7,7 @@ import typer
 
 from io_formats.problems import NutsforError
 from nutsfor_cli import console
-from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing
+from nutsfor_cli.options import Conserve, EndYear, Overwrite, RepeatForcing, Rules
 from nutsfor_cli.results import RunOptions, SiteOrOutput, is_site, results_of, run_site
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def report(
     against: Annotated[
         Path | None, typer.Option(metavar="OTHER", help="A second site or output folder, drawn in dotted lines.")
     ] = None,
+    rules: Rules = None,
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
@@ -43,7 +44,7 @@ def report(
     from nutsfor_py.report.scene import Scene
     from nutsfor_py.results.observations import read_observations
 
-    options = RunOptions(conserve, end_year, repeat_forcing)
+    options = RunOptions(conserve, end_year, repeat_forcing, rules)
     options.refuse(path, against)
     if out.suffix.lower() not in (".html", ".htm"):
         raise NutsforError(f"The report is a web page, so give {out} a name that ends in .html.")

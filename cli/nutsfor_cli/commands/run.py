@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from nutsfor_cli import console
-from nutsfor_cli.options import Conserve, EndYear, RepeatForcing, SiteFolder
+from nutsfor_cli.options import Conserve, EndYear, RepeatForcing, Rules, SiteFolder
 
 
 def register(app: typer.Typer) -> None:
@@ -16,6 +16,7 @@ def register(app: typer.Typer) -> None:
 def run(
     site: SiteFolder,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help='Write here, in place of "SITE/Output data".')] = None,
+    rules: Rules = None,
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
@@ -31,9 +32,10 @@ def run(
     codec(encoding)
     out = running.output_folder(site, out)
     with running.failure_logged(out, encoding):
-        loaded = load(site, end_year=end_year, repeat_forcing=repeat_forcing)
+        loaded = load(site, end_year=end_year, repeat_forcing=repeat_forcing, rules=rules)
         action = running.run_and_report if report else running.run_into
         action(loaded, out, conserve=conserve, daily=not skip_daily, encoding=encoding)
-    console.say(f"Ran {loaded.name}, {loaded.start_year} to {loaded.end_year}. The results are in {out}")
+    years = f"{loaded.start_year} to {loaded.end_year}"
+    console.say(f"Ran {loaded.name}, {years}, under the {loaded.rules} rules. The results are in {out}")
     if report:
         console.say(f"The report is {out / running.REPORT}")

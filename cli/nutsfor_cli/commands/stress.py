@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from nutsfor_cli import console, plot_options
-from nutsfor_cli.options import EndYear, Overwrite, RepeatForcing
+from nutsfor_cli.options import EndYear, Overwrite, RepeatForcing, Rules
 from nutsfor_cli.results import RunOptions, run_site
 
 # Two lines of heading, and the decimals shown.
@@ -45,6 +45,7 @@ def stress(
             help="Describe a table's stand: species, texture, available_water, latitude and more. Repeatable.",
         ),
     ] = None,
+    rules: Rules = None,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
     overwrite: Overwrite = False,
@@ -54,7 +55,7 @@ def stress(
 
     values = plot_options.settings(assignments)
     plot_options.check_out(out, path, overwrite)
-    options = RunOptions(False, end_year, repeat_forcing)
+    options = RunOptions(False, end_year, repeat_forcing, rules)
     options.refuse(path)
     options = options._replace(conserve=True)  # the water is the same, and the chemistry has nothing to warn of
     result, source = run_site(path, options, daily=("water_daily",)) if path.is_dir() else (None, path)

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from nutsfor_cli.checking import Exact, Excerpt, Json, Junit, Tolerances, judge, parse_tolerances
-from nutsfor_cli.options import Conserve, EndYear, RepeatForcing, SiteFolder
+from nutsfor_cli.options import Conserve, EndYear, RepeatForcing, Rules, SiteFolder
 
 if TYPE_CHECKING:
     from nutsfor_py.checks.verdict import Comparison
@@ -18,6 +18,7 @@ def verify(
     tolerance: Tolerances = None,
     exact: Exact = False,
     excerpt: Excerpt = False,
+    rules: Rules = None,
     conserve: Conserve = False,
     end_year: EndYear = None,
     repeat_forcing: RepeatForcing = False,
@@ -41,6 +42,7 @@ def verify(
             tolerance=tolerances,
             exact=exact,
             excerpt=excerpt,
+            rules=rules,
             conserve=conserve,
             end_year=end_year,
             repeat_forcing=repeat_forcing,

@@ -12,8 +12,8 @@ import numpy as np
 from io_formats.problems import InputError, Problem
 from io_formats.text import suggest
 from io_formats.text.numbers import quoted
+from io_formats.text.toml_file import WINDOWS_PATH, Keys, parse
 from nutsfor_py.site.ranges import ANY, Range
-from nutsfor_py.studies.file.toml_file import WINDOWS_PATH, Keys, parse
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def parse(data: bytes, file: str) -> tuple[dict[str, Any], dict[Keys, int]]:
     try:
         text = re.sub(r"\r\n?", "\n", decode(data, file).text)
     except InputError:
-        raise InputError(Problem("This is not a text file.", "Save the study as plain text.", file)) from None
+        raise InputError(Problem("This is not a text file.", "Save it as plain text.", file)) from None
     try:
         values = tomllib.loads(text)
     except RecursionError:
