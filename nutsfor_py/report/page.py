@@ -1,21 +1,18 @@
 """Sections as one HTML page that holds its own scripts and data, and so works offline."""
 
-import base64
-import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
-from itertools import product
-from typing import Any
 
 import numpy as np
 
 from io_formats.writing.safe_write import StrPath, write_bytes
 from nutsfor_py import __version__
+from nutsfor_py.report.labels import listed, option_label
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
-from nutsfor_py.report.plots import TEMPLATE
+from nutsfor_py.report.store import OPENING, Store
 
 _NOTES_IN_VIEW = 3
 _COMMAND = re.compile(r"`(nutsfor [a-z -]+)`")
@@ -23,16 +20,40 @@ _NO_NETWORK = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe
 
 
 def write_page(
-    path: StrPath, title: str, sections: Sequence[Section], *, subtitle: str = "", overwrite: bool = False
+    path: StrPath,
+    title: str,
+    sections: Sequence[Section],
+    *,
+    subtitle: str = "",
+    rules: Iterable[str] = (),
+    warnings: Iterable[object] = (),
+    overwrite: bool = False,
 ) -> None:
-    write_bytes(path, page_html(title, sections, subtitle=subtitle).encode("utf-8", "replace"), overwrite=overwrite)
+    """Write a page. Its head names the `rules` of the sites that were run, and its `warnings` come before all else."""
+    html = page_html(title, sections, subtitle=subtitle, rules=rules, warnings=warnings)
+    write_bytes(path, html.encode("utf-8", "replace"), overwrite=overwrite)
 
 
-def page_html(title: str, sections: Sequence[Section], *, subtitle: str = "") -> str:
+def rules_in_words(rules: Iterable[str]) -> str:
+    names = list(dict.fromkeys([rules] if isinstance(rules, str) else rules))
+    if len(names) == 1:
+        return f"{names[0]} rules"
+    return f"{listed(names)} rules" if names else ""
+
+
+def page_html(
+    title: str,
+    sections: Sequence[Section],
+    *,
+    subtitle: str = "",
+    rules: Iterable[str] = (),
+    warnings: Iterable[object] = (),
+) -> str:
     from plotly.offline import get_plotlyjs
 
     sections = [section for section in sections if section.parts]
-    store = _Store()
+    subtitle = " · ".join(filter(None, [subtitle, rules_in_words(rules)]))
+    store = Store()
     body = "\n".join(
         f'<section id="section-{number}"><h2>{escape(section.title)}</h2>'
         + "\n".join(_part(part, store) for part in section.parts)
@@ -47,9 +68,9 @@ def page_html(title: str, sections: Sequence[Section], *, subtitle: str = "") ->
 <meta name="generator" content="nutsfor-py {__version__}">
 <title>{escape(title)}</title><style>{(assets / "page.css").read_text("utf-8")}</style></head>
 <body><header><h1>{escape(title)}</h1><p>{escape(subtitle)}</p></header><nav>{links}</nav>
-<main><noscript>The figures need JavaScript.</noscript>{body}</main>
+<main><noscript>The figures need JavaScript.</noscript>{_notes(Notes(list(warnings)))}{body}</main>
 <footer>Made with nutsfor-py {__version__}.</footer>
-<script type="application/json" id="figures">{store.json()}</script>
+{OPENING}{store.json()}</script>
 <script>{get_plotlyjs()}</script>
 <script>{(assets / "page.js").read_text("utf-8")}</script></body></html>
 """
@@ -71,7 +92,7 @@ def _prose(words: str) -> str:
     return _COMMAND.sub(r"<code>\1</code>", escape(words))
 
 
-def _part(part: Part, store: "_Store") -> str:
+def _part(part: Part, store: Store) -> str:
     if isinstance(part, Text):
         return f'<p class="{"lead" if part.lead else "text"}">{_prose(part.words)}</p>'
     if isinstance(part, Notes):
@@ -107,10 +128,14 @@ def _grid(grid: Grid) -> str:
     )
 
 
-def _chart(chart: Chart, store: "_Store") -> str:
+def _chart(chart: Chart, store: Store) -> str:
     selectors = "".join(
         f'<label>{escape(name.capitalize())} <select name="{escape(name)}" autocomplete="off">'
-        + "".join(f'<option value="{escape(str(option))}">{escape(str(option))}</option>' for option in options)
+        + "".join(
+            f'<option value="{escape(str(option))}"{" selected" * (option == chart.opens.get(name))}>'
+            f"{escape(chart.labels.get(option) or option_label(option))}</option>"
+            for option in options
+        )
         + "</select></label>"
         for name, options in chart.choices.items()
     )
@@ -119,40 +144,3 @@ def _chart(chart: Chart, store: "_Store") -> str:
         f'<div class="bar"><h3>{escape(chart.title)}</h3>{selectors}<button type="button">Save as SVG</button></div>'
         '<div class="plot"></div></div>'
     )
-
-
-class _Store:
-    """Every view of every chart. An array that several views show is kept once."""
-
-    def __init__(self) -> None:
-        self._charts: list[list[Any]] = []
-        self._arrays: dict[tuple[int, bytes], int] = {}
-
-    def add(self, chart: Chart) -> int:
-        views = []
-        for chosen in product(*chart.choices.values()):
-            figure = chart.draw(**dict(zip(chart.choices, chosen, strict=True)))
-            figure = figure if isinstance(figure, dict) else figure.to_plotly_json()
-            layout = {key: value for key, value in figure.get("layout", {}).items() if key != "template"}
-            views.append(self._plain({"data": figure["data"], "layout": layout}))
-        self._charts.append(views)
-        return len(self._charts) - 1
-
-    def _plain(self, value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: self._plain(inner) for key, inner in value.items()}
-        if isinstance(value, list | tuple | range):
-            return [self._plain(inner) for inner in value]
-        if hasattr(value, "__array__") and not isinstance(value, np.generic):
-            array = np.asarray(value)
-            if array.ndim != 1 or array.dtype.kind != "f":
-                return self._plain(array.astype(str).tolist() if array.dtype.kind == "M" else array.tolist())
-            size = 4 if array.dtype.itemsize <= 4 else 8
-            return {"$array": self._arrays.setdefault((size, array.astype(f"<f{size}").tobytes()), len(self._arrays))}
-        value = value.item() if isinstance(value, np.generic) else value
-        return None if isinstance(value, float) and not math.isfinite(value) else value
-
-    def json(self) -> str:
-        arrays = [(size, base64.b64encode(data).decode("ascii")) for size, data in self._arrays]
-        content = {"template": TEMPLATE, "charts": self._charts, "arrays": arrays}
-        return json.dumps(content, separators=(",", ":"), ensure_ascii=False, default=str).replace("<", "\\u003c")

@@ -35,6 +35,7 @@ class Chart:
     """A figure, with a selector for each of its `choices`, such as {"element": ["Ca", "Mg"], "layer": ["all", 1, 2]}.
 
     `draw(element="Ca", layer=1)` gives a Plotly figure or its dictionary. Selectors of one name move together.
+    The page opens on the options in `opens`, or else on the first. `labels` gives the words to show for an option.
     """
 
     name: str
@@ -43,6 +44,8 @@ class Chart:
     choices: Mapping[str, Sequence[object]] = field(default_factory=dict)
     caption: str = ""
     wide: bool = False
+    opens: Mapping[str, object] = field(default_factory=dict)
+    labels: Mapping[object, str] = field(default_factory=dict)
 
 
 Part = Text | Notes | Grid | Chart

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 Trace = dict[str, Any]
 Figure = dict[str, Any]
@@ -15,9 +15,12 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, BLACK, GREY = COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#222222", "#8a8a8a"),
 )
 _VIRIDIS = np.array([(170, 210, 40), (60, 185, 116), (35, 138, 141), (57, 86, 140), (68, 1, 84)])
+LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yref": "paper", "yanchor": "top", "tracegroupgap": 0}
+_SHADES = ("#a6c8e6", "#5b9bd0", "#1d66ad", "#08306b")
+_DIVERGING = [[0, "#a63c00"], [0.25, "#f0a35e"], [0.5, "#f7f7f7"], [0.75, "#6aaed6"], [1, "#08457e"]]
 _AXIS = {"gridcolor": "#ebebe6", "zerolinecolor": "#b5b5ad", "linecolor": "#b5b5ad", "automargin": True}
 _AXIS_TITLE = {"font": {"size": 13}, "standoff": 8}
-_Y_NUMBERS = {"exponentformat": "power", "minexponent": 6, "separatethousands": True, "ticklabelstandoff": 4}
+_NUMBERS = {"exponentformat": "power", "minexponent": 6, "separatethousands": True}
 TEMPLATE = {
     "layout": {
         "font": {"family": "system-ui, Segoe UI, Helvetica, Arial, sans-serif", "size": 13, "color": "#222"},
@@ -27,7 +30,7 @@ TEMPLATE = {
         "margin": {"l": 60, "r": 16, "t": 30, "b": 44},
         "title": {"font": {"size": 13, "color": "#585f5a"}, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 6}},
         "xaxis": _AXIS | {"title": _AXIS_TITLE, "exponentformat": "none"},
-        "yaxis": _AXIS | {"title": _AXIS_TITLE} | _Y_NUMBERS,
+        "yaxis": _AXIS | {"title": _AXIS_TITLE, "ticklabelstandoff": 4} | _NUMBERS,
         "separators": ".\u202f",
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hovermode": "closest",
@@ -58,6 +61,58 @@ def line(
 def points(x: ArrayLike, y: ArrayLike, name: str, colour: str = BLACK, **more: Any) -> Trace:
     marker = {"color": colour, "size": 7, "line": {"color": "#222", "width": 1}}
     return {"type": "scatter", "mode": "markers", "x": x, "y": y, "name": text(name), "marker": marker} | more
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str = BLUE, **more: Any) -> list[Trace]:
+    """A pale area from low to high. Put it before the line that runs through it."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    edge = {"line": {"width": 0, "color": colour}, "legendgroup": name} | more
+    filled = {"fill": "tonexty", "fillcolor": f"rgba({red}, {green}, {blue}, 0.2)", "meta": f"{name}, upper"}
+    return [
+        line(x, low, name) | edge | {"showlegend": False, "meta": f"{name}, lower"},
+        line(x, high, name) | edge | filled,
+    ]
+
+
+def bars(x: ArrayLike, y: ArrayLike, name: str, colour: str = BLUE, **more: Any) -> Trace:
+    """Bars. Pass any names in `x` or `y` through `text`."""
+    return {"type": "bar", "x": x, "y": y, "name": text(name), "marker": {"color": colour}} | more
+
+
+def heat_map(
+    x: ArrayLike,
+    bounds: ArrayLike | None,
+    values: ArrayLike,
+    key: str,
+    *,
+    x_title: str = "Year",
+    diverging: bool = False,
+    **layout: Any,
+) -> Figure:
+    """Values of (time, layer) by depth and time. `bounds` are the depths around the layers in cm, or None if unknown.
+
+    `key` names the colours, with their unit. `diverging` is for differences: white is zero.
+    """
+    by_layer = np.asarray(values, np.float32).T
+    y = np.arange(len(by_layer) + 1) + 0.5 if bounds is None else np.asarray(bounds, np.float64)
+    bar = {"title": {"text": text(key), "side": "right"}, "thickness": 12, "outlinewidth": 0, "xpad": 4, "ypad": 0}
+    trace = {"type": "heatmap", "x": x, "y": y, "z": by_layer, "colorbar": bar | _NUMBERS, "hoverongaps": False}
+    trace |= {"colorscale": _DIVERGING, "zmid": 0} if diverging else {"colorscale": "Viridis"}
+    trace["hovertemplate"] = "%{x}<br>%{z:.4~g}<extra></extra>"
+    steps = {"tick0": 1, "dtick": -(-len(by_layer) // 12)} if bounds is None else {}
+    axis = {"autorange": "reversed", "showgrid": False, "zeroline": False} | steps
+    return plot([trace], x_title, "Layer" if bounds is None else "Depth (cm)", yaxis=axis, **layout)
+
+
+def profile_years(years: NDArray[Any]) -> list[tuple[int, str]]:
+    """A few of some years, evenly spread, with shades that darken with time."""
+    if len(years) > len(_SHADES):
+        years = years[np.linspace(0, len(years) - 1, len(_SHADES)).round().astype(int)]
+    return list(zip(years.tolist(), _SHADES[-len(years) :], strict=False))
+
+
+def year_axis(years: int) -> dict[str, Any]:
+    return {"tickformat": "d", "hoverformat": ".2~f"} | ({"dtick": 1} if years < 8 else {})
 
 
 def plot(traces: Sequence[Trace], x_title: str, y_title: str, *, title: str = "", **layout: Any) -> Figure:

@@ -7,12 +7,11 @@ from io_formats.writing.safe_write import StrPath, check_free
 from nutsfor_py.report import measured, risk, summary
 from nutsfor_py.report.page import write_page
 from nutsfor_py.report.parts import Chart, Section
-from nutsfor_py.report.plots import TEMPLATE, text
 from nutsfor_py.report.scene import Scene
 from nutsfor_py.report.sections import IN_ORDER
+from nutsfor_py.report.store import plotly_figure
 from nutsfor_py.results.observations import Observations
 from nutsfor_py.results.result import Result
-from nutsfor_py.results.variables import UnknownNameError
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -58,26 +57,12 @@ def figure(
 
     The keywords are the figure's selectors on the page. One that is left out takes its first option.
     """
-    from plotly.graph_objects import Figure
-
     charts: dict[str, Chart] = {}
     for section in _sections(Scene(result, site, observed, against)):
         charts |= {part.name: part for part in section.parts if isinstance(part, Chart)}
         if name in charts:
             break
-    else:
-        raise UnknownNameError(f'This result has no figure "{name}". Its figures are: {", ".join(charts)}.')
-    chart = charts[name]
-    for selector, option in choices.items():
-        if selector not in chart.choices:
-            raise UnknownNameError(
-                f'"{name}" has no selector "{selector}". It has: {", ".join(chart.choices) or "none"}.'
-            )
-        if option not in chart.choices[selector]:
-            options = ", ".join(map(str, chart.choices[selector]))
-            raise UnknownNameError(f'"{name}" has no {selector} {option!r}. It has: {options}.')
-    drawn = chart.draw(**{selector: options[0] for selector, options in chart.choices.items()} | choices)
-    return Figure(drawn["data"], {"title": {"text": text(chart.title)}} | drawn["layout"] | {"template": TEMPLATE})
+    return plotly_figure(charts, name, choices)
 
 
 def _sections(scene: Scene) -> Iterator[Section]:

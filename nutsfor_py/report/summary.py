@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from io_formats.output.columns import NUTRIENTS
+from nutsfor_py.report.labels import listed
 from nutsfor_py.report.page import readable
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
 from nutsfor_py.report.scene import Run, Scene
@@ -51,10 +52,6 @@ def rows(balance: Balance) -> list[list[object]]:
         supply = (100 * short.uptake_met, short.months_scarcest) if short else (None, None)
         found.append([trend.nutrient, trend.start, trend.change, percent, trend.verdict, *supply])
     return found
-
-
-def listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def soil_finding(balance: Balance) -> str:

@@ -17,7 +17,10 @@
   function expand(value) {
     if (Array.isArray(value)) return value.map(expand);
     if (value === null || typeof value !== "object") return value;
-    if ("$array" in value) return decode(stored.arrays[value.$array]);
+    if ("$array" in value) {
+      const numbers = decode(stored.arrays[value.$array]);
+      return value.dates ? Array.from(numbers, (time) => new Date(time).toISOString().slice(0, 10)) : numbers;
+    }
     return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, expand(inner)]));
   }
 
@@ -25,7 +28,7 @@
 
   function draw(chart) {
     const view = selectors(chart).reduce((place, select) => place * select.length + select.selectedIndex, 0);
-    const { data, layout } = expand(stored.charts[chart.dataset.number][view]);
+    const { data, layout } = expand(stored.charts[chart.dataset.number].views[view]);
     const plot = chart.querySelector(".plot");
     if (layout.height) plot.style.height = `${layout.height}px`;
     const whole = { ...layout, template: expand(stored.template) };
