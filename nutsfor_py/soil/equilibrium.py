@@ -1,4 +1,4 @@
-"""The chemistry of one well-mixed soil layer over one time step, shared by ReSAM and SMART.
+"""The chemistry of one well-mixed soil layer over one time step, shared by ReSAM, NuCSAM, SMART and ACIDIC.
 
 Equation numbers are those of chapter 2.2 of Kros et al. (1996), DLO Winand Staring Centre Report 98. Amounts are
 mol_c/m², concentrations mol_c/m³ and water m. The step is implicit: drainage and every first-order reaction act on the
@@ -10,6 +10,9 @@ Gaines-Thomas exchange (35) is written with one unknown, the `hold` of the excha
 
 Given H and the hold, each ion follows from its own mass balance. The hold makes the fractions add up to 1, and H makes
 the solution neutral.
+
+With an `aqueous` record the solution is speciated, and the constants are those of activities. The Al and SO4 of
+`solution` are then all that is dissolved, in whatever species, and sorption follows those. Its H is the free ion.
 """
 
 import math
@@ -18,12 +21,35 @@ from typing import NamedTuple
 import numpy as np
 
 from nutsfor_py.compiled import compiled
-from nutsfor_py.soil.ions import AL, CA, CL, HCO3, LITRES_PER_M3, N_CATIONS, NH4, NO3, RCOO, SO4, VALENCE, H
+from nutsfor_py.soil import speciation
+from nutsfor_py.soil.ions import (
+    AL,
+    CA,
+    CL,
+    HCO3,
+    LITRES_PER_M3,
+    N_CATIONS,
+    NH4,
+    NO3,
+    ORG,
+    PO4,
+    RCOO,
+    SO4,
+    VALENCE,
+    F,
+    H,
+)
+from nutsfor_py.soil.sorption import dissolved_beside_sorbed
+from nutsfor_py.soil.sorption import sorbed as sorbed_sulphate  # noqa: F401
+from nutsfor_py.soil.speciation import Aqueous
 
 INSTANT = 1e30  # m: a transfer so large that the mineral is at equilibrium
 _TOLERANCE = 1e-11  # in the logarithms of H and of the hold
 _LONGEST_STEP = 2.0
 _MOST_STEPS = 200
+_STRENGTH_TOLERANCE = 1e-5  # in the logarithm of the ionic strength, which moves pH by less than a tenth of that
+_ROUNDING = 1e-14
+_NO_ALUMINIUM = 1e-100  # mol_c/m³ of free Al that stands for none, so that it has a logarithm
 
 
 class Medium(NamedTuple):
@@ -73,22 +99,6 @@ def sulphate_affinity(langmuir: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def sorbed_sulphate(capacity: float, affinity: float, concentration: float) -> float:
-    """The Langmuir isotherm (37), in the unit of the capacity."""
-    return capacity * affinity * concentration / (1.0 + affinity * concentration)
-
-
-@compiled
-def dissolved_sulphate(total: float, water: float, capacity: float, affinity: float) -> float:
-    """The concentration at which water and sorption together hold the total: the positive root of a quadratic."""
-    linear = water + affinity * (capacity - total)
-    root = math.sqrt(linear * linear + 4.0 * water * affinity * total)
-    if linear > 0.0:
-        return 2.0 * total / (linear + root)
-    return (root - linear) / (2.0 * water * affinity)
-
-
-@compiled
 def _beside_mineral(
     total: float, water: float, bound: float, saturated: float, pool: float, transfer: float
 ) -> tuple[float, float, float]:
@@ -106,6 +116,47 @@ def _beside_mineral(
 
 
 @compiled
+def _gamma(aqueous: Aqueous, valence: int) -> float:
+    if aqueous is None:
+        return 1.0
+    return aqueous["gamma"][valence]
+
+
+@compiled
+def _speciated_aluminium(
+    medium: Medium, total: float, binding: float, saturated: float, aqueous: Aqueous
+) -> tuple[float, float, float, float, float, float, float]:
+    """Find the free Al at which its species, the exchanger and the hydroxide share the total, by Newton's method.
+
+    Returns the dissolved Al; then its fraction of the exchanger and the charge of all species, each followed by its
+    slopes against ln(hold) and ln(H).
+    """
+    bound, free = medium.cec * binding, aqueous["free_aluminium"]
+    for _ in range(_MOST_STEPS):
+        dissolved, seen, charge = speciation.speciate(aqueous, free)
+        held = medium.water * dissolved.value + bound * seen.value
+        held_by_al = medium.water * dissolved.by_al + bound * seen.by_al
+        better, by_held, by_saturated = _beside_mineral(
+            total - (held - held_by_al), 0.0, held_by_al / free, saturated, medium.hydroxide, medium.hydroxide_transfer
+        )
+        better = max(better, 1e-3 * free, _NO_ALUMINIUM)
+        if abs(better / free - 1.0) * held_by_al <= _ROUNDING * held:
+            break
+        free = better
+    al_by_hold = by_held * 3.0 * bound * seen.value / held_by_al
+    al_by_h = 3.0 * by_saturated + by_held * (medium.water * dissolved.by_h + bound * seen.by_h) / held_by_al
+    return (
+        dissolved.value,
+        binding * seen.value,
+        binding * (3.0 * seen.value + seen.by_al * al_by_hold),
+        binding * (seen.by_h + seen.by_al * al_by_h),
+        charge.value,
+        charge.by_al * al_by_hold,
+        charge.by_h + charge.by_al * al_by_h,
+    )
+
+
+@compiled
 def _partition(
     medium: Medium,
     affinity: np.ndarray,
@@ -114,28 +165,36 @@ def _partition(
     hold: float,
     solution: np.ndarray,
     fractions: np.ndarray,
+    aqueous: Aqueous,
 ) -> tuple[float, float, float, float, float, float]:
     """Divide each cation between solution and exchanger, at a trial H and hold.
 
     Returns the sum of the fractions and the cations' charge in solution (less the nitrate made of NH4), each followed
-    by its slopes against ln(hold) and ln(H).
+    by its slopes against ln(hold) and ln(H). With `aqueous`, the charge includes that of every species.
     """
     solution[H] = hydrogen
-    fractions[H] = affinity[H] * hydrogen * hold
+    activity = _gamma(aqueous, 1) * hydrogen
+    fractions[H] = affinity[H] * activity * hold
     filled = filled_by_hold = filled_by_h = fractions[H]
     charge, charge_by_hold, charge_by_h = hydrogen, 0.0, hydrogen
     for ion in range(AL, N_CATIONS):
         valence = VALENCE[ion]
-        binding = affinity[ion] * hold**valence
+        binding = affinity[ion] * _gamma(aqueous, valence) * hold**valence
         bound = medium.cec * binding
         net_charge = 1.0
         if ion == AL:
-            saturated = medium.gibbsite * hydrogen**3
+            saturated = medium.gibbsite * activity**3 / _gamma(aqueous, valence)
+            if aqueous is not None:
+                al = _speciated_aluminium(medium, total[ion], binding, saturated, aqueous)
+                solution[ion], fractions[ion] = al[0], al[1]
+                filled, filled_by_hold, filled_by_h = filled + al[1], filled_by_hold + al[2], filled_by_h + al[3]
+                charge, charge_by_hold, charge_by_h = charge + al[4], charge_by_hold + al[5], charge_by_h + al[6]
+                continue
             dissolved, by_bound, by_saturated = _beside_mineral(
                 total[ion], medium.water, bound, saturated, medium.hydroxide, medium.hydroxide_transfer
             )
         elif ion == CA:
-            saturated = medium.calcite * hydrogen**2
+            saturated = medium.calcite * activity**2 / _gamma(aqueous, valence)
             dissolved, by_bound, by_saturated = _beside_mineral(
                 total[ion], medium.water, bound, saturated, medium.carbonate, medium.carbonate_transfer
             )
@@ -171,40 +230,44 @@ def _newton_step(x: float, excess: float, slope: float, low: float, high: float)
 
 
 @compiled
-def equilibrate(
-    medium: Medium, affinity: np.ndarray, total: np.ndarray, hold: float, solution: np.ndarray, fractions: np.ndarray
+def _neutralise(
+    medium: Medium,
+    affinity: np.ndarray,
+    total: np.ndarray,
+    hold: float,
+    solution: np.ndarray,
+    fractions: np.ndarray,
+    aqueous: Aqueous,
 ) -> float:
-    """Fill `solution` and `fractions` from the totals of each ion, and return the new hold (NaN if none is found).
-
-    `hold` and the H already in `solution` are the first guess. The totals of H and HCO3 are not used.
-    """
-    solution[SO4] = dissolved_sulphate(total[SO4], medium.water, medium.sulphate_capacity, medium.sulphate_affinity)
-    solution[CL] = total[CL] / medium.water
+    """Find H and the hold, at the present activity coefficients. SO4 and Cl are already in `solution`."""
     nitrate = total[NO3] / (medium.water + medium.denitrifying)
     organic = total[RCOO] / (medium.water + medium.protonating)
-    fixed_anions = solution[SO4] + solution[CL] + nitrate + organic
+    unspeciated = 1.0 if aqueous is None else 0.0  # or else SO4 and HCO3 count among the species
+    fixed_anions = unspeciated * solution[SO4] + solution[CL] + nitrate + organic
 
     log_h, log_hold = math.log(solution[H]), math.log(hold)
     h_low, h_high = -math.inf, math.inf
     for _ in range(_MOST_STEPS):
         hydrogen = math.exp(log_h)
+        bicarbonate = medium.carbonic / (_gamma(aqueous, 1) ** 2 * hydrogen)
+        if aqueous is not None:
+            speciation.set_hydrogen(aqueous, hydrogen, bicarbonate)
         low, high = -math.inf, math.inf
         for _ in range(_MOST_STEPS):
             hold = math.exp(log_hold)
             filled, filled_by_hold, filled_by_h, charge, charge_by_hold, charge_by_h = _partition(
-                medium, affinity, total, hydrogen, hold, solution, fractions
+                medium, affinity, total, hydrogen, hold, solution, fractions, aqueous
             )
             step, low, high = _newton_step(log_hold, filled - 1.0, filled_by_hold, low, high)
             if abs(step) <= 0.01 * _TOLERANCE or abs(filled - 1.0) < 1e-15:
                 break
             log_hold += step
 
-        bicarbonate = medium.carbonic / hydrogen
         dissociated = medium.organic_acid_constant / (medium.organic_acid_constant + hydrogen)
         acid_anion = medium.organic_acid * dissociated
         hold_by_h = -filled_by_h / filled_by_hold
-        excess = charge - fixed_anions - bicarbonate - acid_anion
-        slope = charge_by_h + charge_by_hold * hold_by_h + bicarbonate + acid_anion * (1.0 - dissociated)
+        excess = charge - fixed_anions - unspeciated * bicarbonate - acid_anion
+        slope = charge_by_h + charge_by_hold * hold_by_h + unspeciated * bicarbonate + acid_anion * (1.0 - dissociated)
         step, h_low, h_high = _newton_step(log_h, excess, slope, h_low, h_high)
         if abs(step) <= _TOLERANCE and abs(filled - 1.0) < 1e-9:
             solution[HCO3] = bicarbonate
@@ -217,6 +280,65 @@ def equilibrate(
 
 
 @compiled
+def equilibrate(
+    medium: Medium,
+    affinity: np.ndarray,
+    total: np.ndarray,
+    hold: float,
+    solution: np.ndarray,
+    fractions: np.ndarray,
+    aqueous: Aqueous = None,
+) -> float:
+    """Fill `solution` and `fractions` from the totals of each ion, and return the new hold (NaN if none is found).
+
+    `hold` and the H already in `solution` are the first guess. The totals of H and HCO3 are not used. With `aqueous`,
+    `total` and `solution` have a place for each of `ions.SOLUTES`, and the organic acid is protonated like RCOO.
+    """
+    solution[SO4] = dissolved_beside_sorbed(
+        total[SO4], medium.water, medium.sulphate_capacity, medium.sulphate_affinity
+    )
+    solution[CL] = total[CL] / medium.water
+    if aqueous is None:
+        return _neutralise(medium, affinity, total, hold, solution, fractions, aqueous)
+
+    solution[F] = total[F] / medium.water
+    solution[ORG] = total[ORG] / (medium.water + medium.protonating)
+    capacity, phosphate_affinity = aqueous["phosphate_capacity"], aqueous["phosphate_affinity"]
+    solution[PO4] = dissolved_beside_sorbed(total[PO4], medium.water, capacity, phosphate_affinity)
+    speciation.set_ligands(aqueous, solution)
+
+    log_strength, low, high = math.log(min(aqueous["ionic_strength"], speciation.STRONGEST)), -math.inf, math.inf
+    step = last_excess = 0.0
+    for _ in range(_MOST_STEPS):
+        speciation.set_strength(aqueous, min(math.exp(log_strength), speciation.STRONGEST))
+        hold = _neutralise(medium, affinity, total, hold, solution, fractions, aqueous)
+        if math.isnan(hold):
+            break
+        aqueous["ionic_strength"] = speciation.ionic_strength(aqueous, solution)
+        excess = log_strength - math.log(min(aqueous["ionic_strength"], speciation.STRONGEST))
+        if abs(excess) <= _STRENGTH_TOLERANCE or aqueous["debye_huckel"] == 0.0:
+            aqueous["pH"] = -math.log10(_gamma(aqueous, 1) * solution[H] / LITRES_PER_M3)
+            return hold
+        step, low, high = _newton_step(log_strength, excess, (excess - last_excess) / step if step else 1.0, low, high)
+        log_strength, last_excess = log_strength + step, excess
+    return math.nan
+
+
+@compiled
 def mineral_dissolved(medium: Medium, total: float, dissolved: float, fraction: float, pool: float) -> float:
     """What a mineral gave to solution and exchanger in the step. Precipitation is negative."""
     return min(medium.water * dissolved + medium.cec * fraction - total, pool)
+
+
+@compiled
+def minerals_dissolved(
+    medium: Medium, total: np.ndarray, solution: np.ndarray, fractions: np.ndarray
+) -> tuple[float, float]:
+    """What Al hydroxide and Ca carbonate gave in the step. Rounding makes no mineral where there was none."""
+    aluminium = mineral_dissolved(medium, total[AL], solution[AL], fractions[AL], medium.hydroxide)
+    calcium = mineral_dissolved(medium, total[CA], solution[CA], fractions[CA], medium.carbonate)
+    if medium.hydroxide == 0.0 and -aluminium <= 10.0 * _ROUNDING * total[AL] + 1e-30:
+        aluminium = 0.0
+    if medium.carbonate == 0.0 and -calcium <= 10.0 * _ROUNDING * total[CA]:
+        calcium = 0.0
+    return aluminium, calcium

@@ -12,6 +12,11 @@ DEPOSITED = IONS[CA : CL + 1]
 VALENCE = np.array([1, 3, 2, 2, 1, 1, 1, 1, 2, 1, 1, 1])
 SIGN = np.where(np.arange(N_IONS) < N_CATIONS, 1.0, -1.0)
 
+# With speciation, three more solutes follow the ions: F and P in mol, and a triprotic organic acid at 3 mol_c per mol.
+SOLUTES = (*IONS, "F", "PO4", "Org")
+F, PO4, ORG = range(N_IONS, len(SOLUTES))
+N_SOLUTES = len(SOLUTES)
+
 NUTRIENTS = ("N", "Ca", "Mg", "K", "S")
 NITROGEN = 0
 N_NUTRIENTS = len(NUTRIENTS)
