@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import logging
 import re
 import sys
 import unicodedata
@@ -43,6 +44,24 @@ def say(text: str = "") -> None:
 def tell(text: str) -> None:
     """Print a notice, on standard error."""
     print(plain(text), file=sys.stderr, flush=True)
+
+
+class _Notices(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._told: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if (text := record.getMessage()) not in self._told:
+            self._told.add(text)
+            tell(text)
+
+
+def tell_of_compiling() -> None:
+    """From now on, say so when a model has to be compiled, so that no command sits silent."""
+    log = logging.getLogger("nutsfor_py.compiled")
+    log.setLevel(logging.INFO)
+    log.handlers, log.propagate = [_Notices()], False
 
 
 def warn(warnings: Iterable[object]) -> None:

@@ -65,6 +65,7 @@ def build_app() -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run one command, and leave through SystemExit with its exit code."""
     console.accept_any_text()
+    console.tell_of_compiling()
     try:
         build_app()(args=arguments, prog_name="nutsfor")
     except NutsforError as error:

@@ -61,7 +61,6 @@ def spans_with_progress(site: "Site", *, conserve: bool, daily: bool) -> Iterato
     from nutsfor_py.engine.simulation import run_in_chunks
 
     console.warn(site.warnings)
-    announce_compiling()
     years = site.end_year - site.start_year + 1
     with console.progress("Years", years, shown=years >= LONG_RUN) as advance:
         for span in run_in_chunks(site, conserve=conserve, daily=daily):
