@@ -23,6 +23,8 @@ WIND_HEIGHT = 10.0  # m above the tree tops
 CALM = 0.5  # m/s; warm air rises even when no wind is measured
 STEFAN_BOLTZMANN = 5.67e-8  # W/m²/K⁴
 SOLAR_CONSTANT = 1367.0  # W/m²
+LATENT_HEAT = 2.45e6  # J/kg, at 20 °C
+GRASS_ALBEDO = 0.23
 
 
 def saturated_vapour_pressure(temperature: Values) -> Values:
@@ -58,7 +60,43 @@ def penman_monteith(
 def makkink(radiation: Values, temperature: Values) -> Values:
     """Reference evapotranspiration, equation 1 of Kros et al. (1996), from global radiation."""
     slope = 4098 * 0.6108 * np.exp(17.27 * temperature / (temperature + 237.3)) / (temperature + 237.3) ** 2  # kPa/°C
-    return MAKKINK_FACTOR * slope / (slope + 0.066) * radiation * SECONDS_A_DAY / 2.45e6
+    return MAKKINK_FACTOR * slope / (slope + 0.066) * radiation * SECONDS_A_DAY / LATENT_HEAT
+
+
+def pet_ratio(temperature: Values, warmer: Values) -> Values:
+    """The factor on PET when the air is at `warmer` in place of `temperature`, under the same sun. By Makkink."""
+    return makkink(1.0, warmer) / makkink(1.0, temperature)
+
+
+def fao56(net: Values, coldest: Values, warmest: Values, vapour: Values, wind: Values, elevation: float) -> Values:
+    """FAO-56's Penman-Monteith equation for reference grass.
+
+    From net radiation, the day's extremes of temperature, the vapour pressure, the wind at 2 m, and m above the sea.
+    """
+    temperature = (coldest + warmest) / 2.0
+    slope = vapour_pressure_slope(temperature)
+    psychrometer = 0.000665 * 1013.0 * (1.0 - 0.0065 * elevation / 293.0) ** 5.26
+    deficit = (saturated_vapour_pressure(coldest) + saturated_vapour_pressure(warmest)) / 2.0 - vapour
+    by_sun = slope * net * SECONDS_A_DAY / LATENT_HEAT
+    by_wind = psychrometer * 90.0 / (temperature + 273.0) * wind * np.maximum(deficit, 0.0)
+    return np.maximum((by_sun + by_wind) / (slope + psychrometer * (1.0 + 0.34 * wind)), 0.0)
+
+
+def hargreaves(extraterrestrial: Values, coldest: Values, warmest: Values) -> Values:
+    """Reference evapotranspiration from the day's extremes of temperature, by Hargreaves and Samani."""
+    warmth = np.maximum((coldest + warmest) / 2.0 + 17.8, 0.0)
+    return 0.0023 * warmth * np.sqrt(warmest - coldest) * extraterrestrial * SECONDS_A_DAY / LATENT_HEAT
+
+
+def oudin(extraterrestrial: Values, temperature: Values) -> Values:
+    """Potential evapotranspiration from the mean temperature alone, by Oudin et al. (2005)."""
+    return np.maximum(temperature + 5.0, 0.0) / 100.0 * extraterrestrial * SECONDS_A_DAY / LATENT_HEAT
+
+
+def wind_at_two_metres(wind: Values, height: float) -> Values:
+    """From the wind at `height` m, by the logarithmic profile over grass 0.12 m tall."""
+    displacement, roughness = 2.0 / 3.0 * 0.12, 0.123 * 0.12
+    return wind * np.log((2.0 - displacement) / roughness) / np.log((height - displacement) / roughness)
 
 
 def aerodynamic_resistance(wind: Values, height: float) -> Values:
@@ -69,20 +107,36 @@ def aerodynamic_resistance(wind: Values, height: float) -> Values:
     return profile / (VON_KARMAN**2 * np.maximum(wind, CALM))
 
 
+def _sun(day_of_year: Values, latitude: float) -> tuple[Values, Values, Values]:
+    """The season, the sun's declination and the hour angle of sunset, all in radians."""
+    season = 2.0 * np.pi * day_of_year / 365.0
+    declination = 0.409 * np.sin(season - 1.39)
+    return season, declination, np.arccos(np.clip(-np.tan(np.radians(latitude)) * np.tan(declination), -1.0, 1.0))
+
+
+def radiation_from_sunshine(hours: Values, day_of_year: Values, latitude: float) -> Values:
+    """Global radiation from the hours of bright sun, by Ångström's formula with FAO-56's coefficients."""
+    daylight = np.maximum(24.0 / np.pi * _sun(day_of_year, latitude)[2], 1e-6)
+    return (0.25 + 0.5 * np.minimum(hours / daylight, 1.0)) * extraterrestrial_radiation(day_of_year, latitude)
+
+
 def extraterrestrial_radiation(day_of_year: Values, latitude: float) -> Values:
     """The sunlight on a level surface above the atmosphere."""
-    season = 2.0 * np.pi * day_of_year / 365.0
-    declination, north = 0.409 * np.sin(season - 1.39), np.radians(latitude)
-    sunset = np.arccos(np.clip(-np.tan(north) * np.tan(declination), -1.0, 1.0))
+    (season, declination, sunset), north = _sun(day_of_year, latitude), np.radians(latitude)
     height = sunset * np.sin(north) * np.sin(declination) + np.cos(north) * np.cos(declination) * np.sin(sunset)
     return SOLAR_CONSTANT / np.pi * (1.0 + 0.033 * np.cos(season)) * height
 
 
 def net_radiation(
-    global_radiation: Values, extraterrestrial: Values, temperature: Values, humidity: Values, albedo: float
+    global_radiation: Values,
+    extraterrestrial: Values,
+    temperature: Values,
+    humidity: Values,
+    albedo: float,
+    elevation: float = 0.0,
 ) -> Values:
     """Sunlight absorbed less heat radiated, by the FAO-56 method. The report's own method is not printed."""
-    clear_sky = np.maximum(0.75 * extraterrestrial, 1e-6)  # the polar night counts as overcast
+    clear_sky = np.maximum((0.75 + 2e-5 * elevation) * extraterrestrial, 1e-6)  # the polar night counts as overcast
     clearness = 1.35 * np.clip(global_radiation / clear_sky, 0.3, 1.0) - 0.35
     emissivity = 0.34 - 0.14 * np.sqrt(vapour_pressure(temperature, humidity) / 10.0)
     return (1.0 - albedo) * global_radiation - STEFAN_BOLTZMANN * (temperature + 273.15) ** 4 * emissivity * clearness
