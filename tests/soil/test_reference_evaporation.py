@@ -9,7 +9,8 @@ MJ = 1e6 / ev.SECONDS_A_DAY  # W/m² in 1 MJ/m² a day
 
 
 def test_example_3_saturated_vapour_pressure():
-    assert ev.saturated_vapour_pressure(np.array([24.5, 15.0])) / 10 == pytest.approx([3.075, 1.705], abs=0.001)
+    """FAO-56 rounds the formula's constants otherwise than Klap et al., which makes 0.03 % of difference."""
+    assert ev.saturated_vapour_pressure(np.array([24.5, 15.0])) / 10 == pytest.approx([3.075, 1.705], rel=5e-4)
 
 
 def test_example_8_extraterrestrial_radiation():
