@@ -26,6 +26,7 @@ def part_named(text: str) -> str | None:
 def check_set(tables: Mapping[str, Values]) -> Iterator[Problem]:
     site, layers = tables["site"], tables["layers"]
     yield from _site(site)
+    yield from check_depths(layers)
     yield from _layers(layers)
     yield from _exchanger(layers)
     yield from _stand(tables["stand"])
@@ -38,7 +39,8 @@ def check_set(tables: Mapping[str, Values]) -> Iterator[Problem]:
         yield from _seasons(tables["seasons"])
 
 
-def _where(wrong: np.ndarray | np.bool_) -> list[int]:
+def where(wrong: np.ndarray | np.bool_) -> list[int]:
+    """The first few rows that are wrong."""
     return np.flatnonzero(wrong)[:10].tolist()
 
 
@@ -60,14 +62,15 @@ def _site(site: Values) -> Iterator[Problem]:
         yield site.problem(0, "Am_st_mx", cause, "If it is in Mg/ha, write that as its unit.", severity="warning")
 
 
-def _layers(layers: Values) -> Iterator[Problem]:
-    top, bottom, given = layers["top"], layers["bottom"], layers.given
+def check_depths(layers: Values) -> Iterator[Problem]:
+    """The layers follow each other, and share all the roots."""
+    top, bottom = layers["top"], layers["bottom"]
     if len(layers) > MOST_LAYERS:
         yield layers.problem(None, None, f"There are {len(layers)} layers.", f"Merge them into at most {MOST_LAYERS}.")
-    for i in _where(bottom - top < 0.1):
+    for i in where(bottom - top < 0.1):
         cause = f"The bottom, {bottom[i]:g} cm, is not at least 0.1 cm below the top, {top[i]:g} cm."
         yield layers.problem(i, "bottom", cause, "Depth rises downwards; a litter layer runs from, say, -5 to 0.")
-    for i in _where(~np.isclose(top[1:], bottom[:-1])):
+    for i in where(~np.isclose(top[1:], bottom[:-1])):
         cause = f"The layer starts at {top[i + 1]:g} cm, but the one above ends at {bottom[i]:g} cm."
         yield layers.problem(i + 1, "top", cause, "List the layers from the top, with no gap and no overlap.")
     if bottom[-1] <= 0:
@@ -77,43 +80,46 @@ def _layers(layers: Values) -> Iterator[Problem]:
             None, "fr_rt", f"The shares add up to {layers['fr_rt'].sum():g}.", "Make them add up to 1."
         )
 
+
+def _layers(layers: Values) -> Iterator[Problem]:
+    bottom, given = layers["bottom"], layers.given
     curve = np.array([given[symbol] for symbol in _VAN_GENUCHTEN])
-    for i in _where(curve.any(axis=0) & ~curve.all(axis=0)):
+    for i in where(curve.any(axis=0) & ~curve.all(axis=0)):
         missing = _VAN_GENUCHTEN[curve[:, i].argmin()]
         yield layers.problem(i, missing, "The retention curve is incomplete.", "Give all of theta_s, alpha and n.")
-    for i in _where(~curve.any(axis=0) & ~given["theta"]):
+    for i in where(~curve.any(axis=0) & ~given["theta"]):
         yield layers.problem(i, "theta", "The layer has no water content.", "Give theta, or theta_s, alpha and n.")
-    for i in _where(layers["theta_r"] + 0.01 > layers["theta_s"]):
+    for i in where(layers["theta_r"] + 0.01 > layers["theta_s"]):
         yield layers.problem(i, "theta_r", "It is not clearly below theta_s.", "Check both.")
-    for i in _where(layers["theta"] > layers["theta_s"]):
+    for i in where(layers["theta"] > layers["theta_s"]):
         yield layers.problem(i, "theta", "It is above saturation, theta_s.", "Check both.")
 
-    for i in _where((layers["kEl2"] > 0) & (layers["kEl2"] < 0.5))[:1]:
+    for i in where((layers["kEl2"] > 0) & (layers["kEl2"] < 0.5))[:1]:
         cause = f"At {layers['kEl2'][i]:g} kg/molc, hardly any Al hydroxide will dissolve."
         remedy = "Values that the report prints in 10^-2 kg/molc are meant per mmolc: write the unit as 10^-2 kg/mmolc."
         yield layers.problem(i, "kEl2", cause, remedy, severity="warning")
-    for i in _where((layers["KSO4_ad"] > 0) & (layers["KSO4_ad"] < 1))[:1]:
+    for i in where((layers["KSO4_ad"] > 0) & (layers["KSO4_ad"] < 1))[:1]:
         cause = f"At {layers['KSO4_ad'][i]:g} L/mol, hardly any sulphate will be sorbed."
         yield layers.problem(i, "KSO4_ad", cause, "Check the unit and the sign of the exponent.", severity="warning")
     for entry in layers.layout.entries:
         if entry.symbol.endswith(("_pm", "_we", "_ox", "El1", "El2")) and entry.default == 0:
-            for i in _where(given[entry.symbol].any() & ~given[entry.symbol] & (bottom > 0))[:1]:
+            for i in where(given[entry.symbol].any() & ~given[entry.symbol] & (bottom > 0))[:1]:
                 cause = "The cell is empty, though other layers have a value. It is taken as 0."
                 yield layers.problem(i, entry.symbol, cause, "Write 0 if it is.", severity="warning")
 
 
 def _exchanger(layers: Values) -> Iterator[Problem]:
     lumped = layers.given["frBC"]
-    for i in _where(lumped & np.any([layers.given[f"fr{ion}"] for ion in BASE_CATIONS], axis=0)):
+    for i in where(lumped & np.any([layers.given[f"fr{ion}"] for ion in BASE_CATIONS], axis=0)):
         yield layers.problem(i, "frBC", "The base cations are given twice.", "Give frBC, or frCa, frMg, frK and frNa.")
         return
     total = sum(layers[f"fr{ion}"] for ion in CATIONS) + np.nan_to_num(layers["frBC"])
-    for i in _where(abs(total - 1) > ROUNDING):
+    for i in where(abs(total - 1) > ROUNDING):
         cause = f"The fractions of the exchanger add up to {total[i]:g}."
         yield layers.problem(i, "frH", cause, "frH, frAl, frNH4 and the base cations must add up to 1.")
     for ion in CATIONS:
         if ion != "Ca":
-            for i in _where((layers[f"K{ion}_ex"] == 0) & (layers[f"fr{ion}"] > 0)):
+            for i in where((layers[f"K{ion}_ex"] == 0) & (layers[f"fr{ion}"] > 0)):
                 cause = f"With a constant of 0 the exchanger cannot hold {ion}, but fr{ion} is above 0."
                 yield layers.problem(i, f"K{ion}_ex", cause, "Correct one of them.")
 
@@ -133,7 +139,7 @@ def _stand(stand: Values) -> Iterator[Problem]:
         yield stand.problem(
             None, "part", f"There is no row for: {', '.join(missing)}.", "Add it, with Am 0 if need be."
         )
-    for i in _where((stand.given["ctN_min"] != stand.given["ctN_max"]) | (stand["ctN_min"] > stand["ctN_max"])):
+    for i in where((stand.given["ctN_min"] != stand.given["ctN_max"]) | (stand["ctN_min"] > stand["ctN_max"])):
         yield stand.problem(i, "ctN_max", "ctN_min and ctN_max do not make a range.", "Give both, or neither.")
     if 0 < stand["Am"].max() < 1000:
         cause = "No part of the stand weighs as much as 1000 kg/ha."
@@ -154,7 +160,7 @@ def check_series(tables: Mapping[str, Values], start_year: int, end_year: int) -
 
 def check_deposition(table: Values, start_year: int, end_year: int) -> Iterator[Problem]:
     years = table["year"]
-    for i in _where(np.diff(years) <= 0):
+    for i in where(np.diff(years) <= 0):
         yield table.problem(i + 1, "year", f"{years[i + 1]:g} follows {years[i]:g}.", "List each year once, in order.")
     if len(years) > 1 and years.min() > start_year:
         cause = f"The table starts in {years.min():g}, and the run in {start_year}."
@@ -163,7 +169,7 @@ def check_deposition(table: Values, start_year: int, end_year: int) -> Iterator[
         cause = f"The table ends in {years.max():g}; that year's deposition is kept up to {end_year}."
         yield table.problem(len(years) - 1, "year", cause, severity="warning")
     for ion in DEPOSITED:
-        for i in _where(table[f"{ion}_dd"] > table[f"{ion}_td"]):
+        for i in where(table[f"{ion}_dd"] > table[f"{ion}_td"]):
             cause = f"The dry part, {table[f'{ion}_dd'][i]:g}, is more than the total, {table[f'{ion}_td'][i]:g}."
             yield table.problem(i, f"{ion}_dd", cause, f"{ion}_td is wet plus dry deposition.")
     if 0 < max(table[f"{ion}_td"].max() for ion in DEPOSITED) < 15:
@@ -173,11 +179,11 @@ def check_deposition(table: Values, start_year: int, end_year: int) -> Iterator[
 
 def _water(water: Values, layers: Values) -> Iterator[Problem]:
     years = water["year"]
-    for i in _where(np.diff(years) != 1):
+    for i in where(np.diff(years) != 1):
         yield water.problem(i + 1, "year", f"{years[i + 1]:g} follows {years[i]:g}.", "Give every year, in order.")
     infiltration = water["P"] - water["I"] - water["E_s"]
     surplus = infiltration - water["E_pl"]
-    for i in _where(surplus <= 0):
+    for i in where(surplus <= 0):
         cause = f"I, E_s and E_pl leave {surplus[i]:g} mm of the precipitation to drain."
         yield water.problem(i, "P", cause, "The model needs some water to drain from the profile each year.")
     given, drainage = layers.given["Q"], layers["Q"]
@@ -185,7 +191,7 @@ def _water(water: Values, layers: Values) -> Iterator[Problem]:
         yield layers.problem(int(given.argmin()), "Q", "The cell is empty.", "Give Q for every layer, or for none.")
     elif given.all():
         above = np.append(infiltration.mean(), drainage[:-1])
-        for i in _where(drainage > above + 0.5):
+        for i in where(drainage > above + 0.5):
             cause = f"{drainage[i]:g} mm drain from the layer, but only {above[i]:g} mm enter it."
             yield layers.problem(i, "Q", cause, "Check Q here and above, and the water table.")
         if abs(drainage[-1] - surplus.mean()) > max(0.02 * surplus.mean(), 1):
@@ -201,18 +207,18 @@ def _weather(weather: Values, site: Values, layers: Values) -> Iterator[Problem]
     ends_year = (day == 365) | ((day == 366) & leap)
     next_day = (np.diff(year) == 0) & (np.diff(day) == 1)
     next_year = (np.diff(year) == 1) & (day[1:] == 1) & ends_year[:-1]
-    for i in _where(~(next_day | next_year)):
+    for i in where(~(next_day | next_year)):
         cause = f"Day {day[i + 1]} of {year[i + 1]} follows day {day[i]} of {year[i]}."
         yield weather.problem(i + 1, "day", cause, "Give every day once, in order. Only a leap year may have 366.")
     for i in (0,) * int(day[0] != 1) + (len(day) - 1,) * int(not ends_year[-1]):
         yield weather.problem(i, "day", "The weather does not cover whole years.", "Start on day 1 and end on day 365.")
-    for i in _where(~weather.given["E_r"] & ~weather.given["K_in"]):
+    for i in where(~weather.given["E_r"] & ~weather.given["K_in"]):
         yield weather.problem(i, "E_r", "The day has neither E_r nor K_in.", "Give one of them.")
     for symbol in ("sc", "A_wc_max"):
         if not site.given[symbol][0]:
             yield site.problem(0, symbol, "Daily weather needs this value.", site.layout.entry(symbol).meaning)
     for symbol in ("theta_s", "K_s"):
-        for i in _where(~layers.given[symbol]):
+        for i in where(~layers.given[symbol]):
             yield layers.problem(i, symbol, "Daily weather needs this value.", "Give theta_s, alpha, n and K_s.")
 
 

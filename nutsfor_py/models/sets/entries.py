@@ -1,64 +1,55 @@
 """Every entry of a parameter set, declared once. The reader, its checks and the template all come from here."""
 
 from io_formats.parameter_set import OPTIONAL, Entry, Layout
+from nutsfor_py.models.sets.declaring import (
+    CONTENT,
+    DAILY_WATER,
+    FLUX,
+    MASS,
+    VOLUME,
+    YEARLY_WATER,
+    fraction,
+    rate,
+    year,
+)
 from nutsfor_py.soil.ions import BASE_CATIONS, CATIONS, DEPOSITED, NUTRIENTS
 
-_MASS = {"Mg/ha": 1e3, "t/ha": 1e3}
-_CONTENT = {"molc/kg": 1e3, "cmolc/kg": 10.0, "meq/kg": 1.0}
-_FLUX = {"kmolc/ha/a": 1e3, "eq/ha/a": 1.0, "keq/ha/a": 1e3}
-_WATER = {"cm/a": 10.0, "m/a": 1e3, "mm": 1.0}
-_DAILY = {"mm": 1.0, "m/d": 1e3}
-_VOLUME = {"-": 1.0, "%": 0.01}
-
 PARTS = ("leaves", "branches", "stems", "roots", "litter", "dead roots")
-
-
-def _fraction(symbol: str, meaning: str, default: float | None = None) -> Entry:
-    return Entry(symbol, "-", meaning, 0, 1, default, {"%": 0.01})
-
-
-def _rate(symbol: str, meaning: str, high: float, default: float | None = None, *aliases: str) -> Entry:
-    return Entry(symbol, "1/a", meaning, 0, high, default, aliases=aliases)
-
-
-def _year(symbol: str, meaning: str, default: float | None = None) -> Entry:
-    return Entry(symbol, "-", meaning, 1, 9999, default, {"a": 1.0}, whole=True)
-
 
 SITE = Layout(
     "site",
     "What holds for the whole site. Under source, say where a value comes from.",
     (
-        _year("start_year", "First year of the run."),
-        _year("end_year", "Last year of the run."),
+        year("start_year", "First year of the run."),
+        year("end_year", "Last year of the run."),
         Entry("T", "degC", "Mean temperature of air and soil. Only a converted site uses it.", -20, 40, 8),
         *(
-            _fraction(f"fr{ion}_fu", f"Fraction of the dry deposition of {ion} that leaves take up.", 0)
+            fraction(f"fr{ion}_fu", f"Fraction of the dry deposition of {ion} that leaves take up.", 0)
             for ion in ("NH4", "H", "NO3", "SO4")
         ),
         *(
-            _fraction(f"fr{ion}_fe", f"Share of {ion} in what leaves exude for the NH4 and H they take up.", 0)
+            fraction(f"fr{ion}_fe", f"Share of {ion} in what leaves exude for the NH4 and H they take up.", 0)
             for ion in ("Ca", "Mg", "K")
         ),
         Entry("age", "a", "Age of the stand at the start.", 0, 2000),
-        _rate("kr_grl", "Logistic growth constant.", 2),
-        Entry("Am_st_mx", "kg/ha", "Largest mass of stems.", 0, 5e6, None, _MASS, ("Am_st_max",)),
+        rate("kr_grl", "Logistic growth constant.", 2),
+        Entry("Am_st_mx", "kg/ha", "Largest mass of stems.", 0, 5e6, None, MASS, ("Am_st_max",)),
         Entry("t05", "a", "Age at which the stems have half that mass.", 0, 2000, aliases=("t50",)),
         Entry("fr_brst", "-", "Growth of branches per unit growth of stems.", 0, 5),
-        _rate("kr_lf", "Litterfall rate constant.", 1, None, "k_lf"),
-        _rate("kr_rd", "Root decay rate constant.", 20, None, "k_rd"),
-        _fraction("fr_re", "Fraction of N withdrawn from leaves and roots before they die.", 0),
-        Entry("FN_td_min", "molc/ha/a", "N deposition below which N contents are ctN_min.", 0, 1e5, 1500, _FLUX),
-        Entry("FN_td_max", "molc/ha/a", "N deposition above which N contents are ctN_max.", 0, 1e5, 7000, _FLUX),
-        _fraction("fr_mi", "Fraction of litterfall that is mineralised as it falls.", 0),
-        _rate("kr_mi_lt", "Mineralisation rate constant of litter.", 10, None, "k_mi_lt"),
-        _rate("kr_mi_rn", "Mineralisation rate constant of dead roots.", 10, None, "k_mi_rn"),
+        rate("kr_lf", "Litterfall rate constant.", 1, None, "k_lf"),
+        rate("kr_rd", "Root decay rate constant.", 20, None, "k_rd"),
+        fraction("fr_re", "Fraction of N withdrawn from leaves and roots before they die.", 0),
+        Entry("FN_td_min", "molc/ha/a", "N deposition below which N contents are ctN_min.", 0, 1e5, 1500, FLUX),
+        Entry("FN_td_max", "molc/ha/a", "N deposition above which N contents are ctN_max.", 0, 1e5, 7000, FLUX),
+        fraction("fr_mi", "Fraction of litterfall that is mineralised as it falls.", 0),
+        rate("kr_mi_lt", "Mineralisation rate constant of litter.", 10, None, "k_mi_lt"),
+        rate("kr_mi_rn", "Mineralisation rate constant of dead roots.", 10, None, "k_mi_rn"),
         Entry("CN_mo", "g/g", "C/N of the microbes. Without it they hold back no N.", 1, 100, OPTIONAL, {"-": 1.0}),
         Entry("RDA_mo", "-", "Carbon that microbes respire per unit that they assimilate.", 0.01, 100, 1.5),
         Entry("fp_NH4", "-", "Preference of roots for NH4 over NO3.", 0, 100, 1, aliases=("fp_NH4_ru",)),
-        _rate("kr_ni", "Largest nitrification rate constant.", 1e5, None, "k_ni", "k_ni_max", "kr_ni_mx"),
-        _rate("kr_de", "Largest denitrification rate constant.", 1e5, 0, "k_de", "k_de_max", "kr_de_mx"),
-        _rate("kr_pr", "Largest rate constant of the protonation of organic anions.", 1e5, 40, "k_pr", "k_pr_max"),
+        rate("kr_ni", "Largest nitrification rate constant.", 1e5, None, "k_ni", "k_ni_max", "kr_ni_mx"),
+        rate("kr_de", "Largest denitrification rate constant.", 1e5, 0, "k_de", "k_de_max", "kr_de_mx"),
+        rate("kr_pr", "Largest rate constant of the protonation of organic anions.", 1e5, 40, "k_pr", "k_pr_max"),
         *(
             Entry(f"alpha_{ion}", "-", f"Order in H (mol/L) of the weathering of {ion} from silicates.", 0, 3, 0)
             for ion in BASE_CATIONS
@@ -66,17 +57,17 @@ SITE = Layout(
         Entry("KCO2", "mol2/L2/bar", "[H] [HCO3] / pCO2.", 1e-9, 1e-7, 1.5e-8),
         Entry("KCa_cb", "mol3/L3/bar", "[Ca] [HCO3]^2 / pCO2 beside calcite.", 1e-8, 1e-4, 1.07e-6),
         Entry("krCa_cb", "m3/molc/a", "Rate constant of carbonate dissolution.", 0, 1e9, 1),
-        _fraction("sc", "Daily weather: fraction of the soil that the canopy covers.", OPTIONAL),
+        fraction("sc", "Daily weather: fraction of the soil that the canopy covers.", OPTIONAL),
         Entry("A_wc_max", "mm", "Daily weather: water that the canopy can hold.", 0, 50, OPTIONAL, {"m": 1e3}),
-        Entry("R", "mm/d", "Daily weather: mean intensity of rain.", 0.1, 1000, 10, _DAILY),
+        Entry("R", "mm/d", "Daily weather: mean intensity of rain.", 0.1, 1000, 10, DAILY_WATER),
         Entry("fE_wet", "-", "Daily weather: evaporation from the canopy during rain, over E_r.", 0, 20, 1),
         Entry("fE_dry", "-", "Daily weather: evaporation from the canopy after rain, over E_r.", 0, 20, 1.5),
         Entry("f_c", "-", "Daily weather: crop factor.", 0, 3, 0.85),
-        _fraction("f_i", "Daily weather: fraction of interception that lowers transpiration.", 0.141),
+        fraction("f_i", "Daily weather: fraction of interception that lowers transpiration.", 0.141),
         Entry("h_r", "cm", "Daily weather: pressure head at which uptake starts to fall.", -1e5, -1, -600),
         Entry("h_w", "cm", "Daily weather: pressure head at which uptake stops.", -1e5, -1, -6000),
-        _fraction("fr_ni", "SMART: fraction of NH4 nitrified. Without it, found from kr_ni.", OPTIONAL),
-        _fraction("fr_de", "SMART: fraction of NO3 denitrified. Without it, found from kr_de.", OPTIONAL),
+        fraction("fr_ni", "SMART: fraction of NH4 nitrified. Without it, found from kr_ni.", OPTIONAL),
+        fraction("fr_de", "SMART: fraction of NO3 denitrified. Without it, found from kr_de.", OPTIONAL),
         Entry("C_pool", "kg/m2", "SMART: organic carbon that can immobilise N.", 0, 500, 0, {"Mg/ha": 0.1}),
         Entry("CN", "g/g", "SMART: C/N of that organic matter at the start.", 1, 200, OPTIONAL, {"-": 1.0}),
         Entry("CN_cr", "g/g", "SMART: C/N above which all surplus N is immobilised.", 1, 200, 40, {"-": 1.0}),
@@ -93,8 +84,8 @@ LAYERS = Layout(
         Entry("top", "cm", "Depth of the top of the layer.", -100, 5000, None, {"m": 100.0}),
         Entry("bottom", "cm", "Depth of its bottom.", -100, 5000, None, {"m": 100.0}),
         Entry("rho", "kg/m3", "Bulk density.", 10, 2600, None, {"g/cm3": 1e3}, ("ρ",)),
-        _fraction("fr_rt", "Share of the roots."),
-        Entry("theta", "m3/m3", "Mean water content. Without it, field capacity.", 0.005, 1, OPTIONAL, _VOLUME, ("θ",)),
+        fraction("fr_rt", "Share of the roots."),
+        Entry("theta", "m3/m3", "Mean water content. Without it, field capacity.", 0.005, 1, OPTIONAL, VOLUME, ("θ",)),
         Entry(
             "Q",
             "mm/a",
@@ -102,16 +93,16 @@ LAYERS = Layout(
             0,
             2e4,
             OPTIONAL,
-            _WATER,
+            YEARLY_WATER,
         ),
-        Entry("theta_s", "m3/m3", "Van Genuchten: water content at saturation.", 0.02, 1, OPTIONAL, _VOLUME),
-        Entry("theta_r", "m3/m3", "Van Genuchten: residual water content.", 0, 1, 0, _VOLUME),
+        Entry("theta_s", "m3/m3", "Van Genuchten: water content at saturation.", 0.02, 1, OPTIONAL, VOLUME),
+        Entry("theta_r", "m3/m3", "Van Genuchten: residual water content.", 0, 1, 0, VOLUME),
         Entry("alpha", "1/cm", "Van Genuchten: alpha.", 1e-5, 2, OPTIONAL, {"1/m": 0.01}, ("α",)),
         Entry("n", "-", "Van Genuchten: n.", 1.01, 10, OPTIONAL),
         Entry("K_s", "cm/d", "Saturated conductivity, for daily weather.", 1e-4, 1e6, OPTIONAL, {"m/d": 100.0}),
-        Entry("CEC", "mmolc/kg", "Cation exchange capacity.", 0.01, 5000, None, _CONTENT),
-        *(_fraction(f"fr{ion}", f"Fraction of the CEC that {ion} holds at the start.", 0) for ion in CATIONS),
-        _fraction("frBC", "Fraction that Ca, Mg, K and Na hold together, in place of the four.", OPTIONAL),
+        Entry("CEC", "mmolc/kg", "Cation exchange capacity.", 0.01, 5000, None, CONTENT),
+        *(fraction(f"fr{ion}", f"Fraction of the CEC that {ion} holds at the start.", 0) for ion in CATIONS),
+        fraction("frBC", "Fraction that Ca, Mg, K and Na hold together, in place of the four.", OPTIONAL),
         *(
             Entry(
                 f"K{ion}_ex",
@@ -125,24 +116,24 @@ LAYERS = Layout(
             for ion in CATIONS
             if ion != "Ca"
         ),
-        *(Entry(f"ct{ion}_pm", "mmolc/kg", f"{ion} in primary minerals.", 0, 5e4, 0, _CONTENT) for ion in BASE_CATIONS),
+        *(Entry(f"ct{ion}_pm", "mmolc/kg", f"{ion} in primary minerals.", 0, 5e4, 0, CONTENT) for ion in BASE_CATIONS),
         *(
-            _rate(f"kr{ion}_we", f"Weathering rate constant of {ion}.", 1e3, 0, f"k{ion}_we_pm", f"kr{ion}_we_pm")
+            rate(f"kr{ion}_we", f"Weathering rate constant of {ion}.", 1e3, 0, f"k{ion}_we_pm", f"kr{ion}_we_pm")
             for ion in BASE_CATIONS
         ),
-        Entry("ctCa_cb", "mmolc/kg", "Ca in carbonates.", 0, 2e4, 0, _CONTENT),
-        Entry("ctAl_ox", "mmolc/kg", "Al in hydroxides (oxalate extractable).", 0, 2e4, 0, _CONTENT),
+        Entry("ctCa_cb", "mmolc/kg", "Ca in carbonates.", 0, 2e4, 0, CONTENT),
+        Entry("ctAl_ox", "mmolc/kg", "Al in hydroxides (oxalate extractable).", 0, 2e4, 0, CONTENT),
         Entry(
             "KAl_ox", "L2/mol2", "[Al] / [H]^3 beside Al hydroxide.", 1e3, 1e12, None, {"mol-2 L2": 1.0}, ("KeAl_ox",)
         ),
         Entry("kEl1", "m3/kg/a", "First Elovich constant.", 0, 1e6, 0, aliases=("krEl1",)),
         Entry("kEl2", "kg/molc", "Second Elovich constant.", 0, 1000, 0, {"kg/mmolc": 1e3}, ("krEl2",)),
-        Entry("SSC", "mmolc/kg", "Sulphate sorption capacity. Without it, 2 % of ctAl_ox.", 0, 1e3, OPTIONAL, _CONTENT),
+        Entry("SSC", "mmolc/kg", "Sulphate sorption capacity. Without it, 2 % of ctAl_ox.", 0, 1e3, OPTIONAL, CONTENT),
         Entry("KSO4_ad", "L/mol", "Langmuir constant of SO4.", 0, 1e8, 500, {"m3/mol": 1e3, "m3/molc": 2e3}),
         Entry("pCO2", "bar", "Partial pressure of CO2 in the soil air.", 1e-9, 1, 0.005, {"mbar": 1e-3}),
-        _fraction("rf_ni", "Factor on kr_ni for the layer's moisture and pH.", 1),
-        _fraction("rf_de", "Factor on kr_de.", 1),
-        _fraction("rf_pr", "Factor on kr_pr.", 1),
+        fraction("rf_ni", "Factor on kr_ni for the layer's moisture and pH.", 1),
+        fraction("rf_de", "Factor on kr_de.", 1),
+        fraction("rf_pr", "Factor on kr_pr.", 1),
     ),
     key="layer",
     rows=("litter", "1", "2"),
@@ -152,7 +143,7 @@ STAND = Layout(
     "stand",
     "The parts of the stand at the start. Litter and dead roots without contents take those of leaves and roots.",
     (
-        Entry("Am", "kg/ha", "Dry mass.", 0, 5e6, None, _MASS, ("biomass",)),
+        Entry("Am", "kg/ha", "Dry mass.", 0, 5e6, None, MASS, ("biomass",)),
         *(
             Entry(
                 f"ct{name}", "%", f"Content of {name}; living parts need it.", 0, 10, OPTIONAL, {"g/kg": 0.1}, (name,)
@@ -170,13 +161,13 @@ DEPOSITION = Layout(
     "deposition",
     "Deposition by year. Years between rows are interpolated, and the last row holds after that. H balances the rest.",
     (
-        _year("year", "The year."),
+        year("year", "The year."),
         *(
-            Entry(f"{ion}_td", "molc/ha/a", f"Total deposition of {ion}.", 0, 2e5, None, _FLUX, (f"F{ion}_td", ion))
+            Entry(f"{ion}_td", "molc/ha/a", f"Total deposition of {ion}.", 0, 2e5, None, FLUX, (f"F{ion}_td", ion))
             for ion in DEPOSITED
         ),
         *(
-            Entry(f"{ion}_dd", "molc/ha/a", f"The dry part of {ion}_td.", 0, 2e5, 0, _FLUX, (f"F{ion}_dd",))
+            Entry(f"{ion}_dd", "molc/ha/a", f"The dry part of {ion}_td.", 0, 2e5, 0, FLUX, (f"F{ion}_dd",))
             for ion in DEPOSITED
         ),
     ),
@@ -187,11 +178,11 @@ WATER = Layout(
     "water",
     "Water fluxes by year, for ReSAM. Fill in this table or weather. Its years repeat, so one row serves for all.",
     (
-        _year("year", "The year."),
-        Entry("P", "mm/a", "Precipitation.", 1, 2e4, None, _WATER),
-        Entry("I", "mm/a", "Interception.", 0, 2e4, None, _WATER),
-        Entry("E_s", "mm/a", "Soil evaporation.", 0, 2e4, 0, _WATER),
-        Entry("E_pl", "mm/a", "Transpiration.", 0, 2e4, None, _WATER),
+        year("year", "The year."),
+        Entry("P", "mm/a", "Precipitation.", 1, 2e4, None, YEARLY_WATER),
+        Entry("I", "mm/a", "Interception.", 0, 2e4, None, YEARLY_WATER),
+        Entry("E_s", "mm/a", "Soil evaporation.", 0, 2e4, 0, YEARLY_WATER),
+        Entry("E_pl", "mm/a", "Transpiration.", 0, 2e4, None, YEARLY_WATER),
     ),
     key="year",
 )
@@ -200,11 +191,11 @@ WEATHER = Layout(
     "weather",
     "Daily weather, for NuCSAM, in whole years. Fill in this table or water. Its years repeat.",
     (
-        _year("year", "The year."),
+        year("year", "The year."),
         Entry("day", "-", "Day of the year.", 1, 366, None, {"d": 1.0}, ("DOY",), whole=True),
-        Entry("P", "mm/d", "Precipitation.", 0, 2000, None, _DAILY),
+        Entry("P", "mm/d", "Precipitation.", 0, 2000, None, DAILY_WATER),
         Entry("T", "degC", "Mean air temperature.", -70, 60),
-        Entry("E_r", "mm/d", "Reference evapotranspiration. Give this or K_in.", 0, 30, OPTIONAL, _DAILY),
+        Entry("E_r", "mm/d", "Reference evapotranspiration. Give this or K_in.", 0, 30, OPTIONAL, DAILY_WATER),
         Entry("K_in", "W/m2", "Mean global radiation, for Makkink's equation.", 0, 600, OPTIONAL),
     ),
     key="year",
@@ -215,10 +206,10 @@ SEASONS = Layout(
     "Optional: the share of each month in the year's nutrient cycle, as in NuCSAM. Without it, all days are alike.",
     (
         Entry("month", "-", "The month.", 1, 12, whole=True),
-        _fraction("lf", "Share of litterfall."),
-        _fraction("rd", "Share of root decay."),
-        _fraction("mi", "Share of mineralisation."),
-        _fraction("ru", "Share of root uptake."),
+        fraction("lf", "Share of litterfall."),
+        fraction("rd", "Share of root decay."),
+        fraction("mi", "Share of mineralisation."),
+        fraction("ru", "Share of root uptake."),
     ),
     key="month",
     rows=tuple(map(str, range(1, 13))),

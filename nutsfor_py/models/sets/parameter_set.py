@@ -1,7 +1,7 @@
 """A checked parameter set, and how to read one."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,12 +13,14 @@ from io_formats.problems import InputError, Problem
 from io_formats.text import read_grid
 from nutsfor_py.models.sets import entries
 from nutsfor_py.models.sets.checks import check_deposition, check_series, check_set, part_named
+from nutsfor_py.models.sets.forms import Form, read_tables, stop_at_errors
 from nutsfor_py.soil import retention
 from nutsfor_py.soil.ions import CATIONS, DEPOSITED, IONS, M2_PER_HA, N_IONS, NUTRIENTS, SIGN, H
 
 Columns = Mapping[str, np.ndarray]
 SULPHATE_CAPACITY_PER_HYDROXIDE = 0.02  # equation 45
 WHOLE_PROFILE = "profile"  # stands for all layers in a table of results
+RESAM = Form(entries.LAYOUTS, ("layers", "stand", "deposition", ("water", "weather")), check_set)
 
 
 @dataclass(frozen=True)
@@ -84,43 +86,14 @@ class ParameterSet:
 SetSource = ParameterSet | str | os.PathLike[str]
 
 
-def read_parameter_set(path: SetSource) -> ParameterSet:
+def read_parameter_set(path: SetSource, form: Form = RESAM) -> ParameterSet:
     """Read and check a ReSAM or NuCSAM parameter set: a folder of tables, or a workbook.
 
     Raises InputError with all that is wrong. What is merely odd is in the set's `warnings`.
     """
     if isinstance(path, ParameterSet):
         return path
-    path = Path(path)
-    grids = files.find_grids(path, entries.LAYOUTS)
-    if "site" not in grids:
-        remedy = "`nutsfor convert --template PATH` writes a blank parameter set."
-        raise InputError(Problem('This is not a parameter set: it has no table "site".', remedy, str(path)))
-    files.check_version(grids["site"])
-
-    problems: list[Problem] = []
-    tables, unreadable = {}, set()
-    for layout in entries.LAYOUTS:
-        if layout.name in grids:
-            try:
-                read = files.read_table if layout.key else files.read_listed
-                if len(table := read(grids[layout.name], layout, problems)):
-                    tables[layout.name] = table
-            except InputError as error:
-                problems += error.problems
-                unreadable.add(layout.name)
-    present = {*tables, *unreadable}
-    for name in ("layers", "stand", "deposition"):
-        if name not in present:
-            problems.append(Problem(f'The table "{name}" is missing or has no rows.', "Fill it in.", str(path)))
-    if ("water" in present) == ("weather" in present):
-        cause = "There are both" if "water" in present else "There are neither"
-        cause += f' water fluxes ("water") {"and" if "water" in present else "nor"} daily weather ("weather").'
-        problems.append(Problem(cause, "Fill in exactly one of the two tables.", str(path)))
-    _stop_at_errors(problems)
-    problems += check_set(tables)
-    _stop_at_errors(problems)
-    return _assemble(tables["site"].keys[0] or path.resolve().stem, tables, problems)
+    return _assemble(*read_tables(path, form))
 
 
 def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> ParameterSet:
@@ -129,9 +102,9 @@ def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> P
     table = files.read_table(read_grid(path), entries.DEPOSITION, problems)
     if not len(table):
         problems.append(Problem("The table has no rows.", "Fill it in.", str(path)))
-    _stop_at_errors(problems)
+    stop_at_errors(problems)
     problems += check_deposition(table, int(parameters.years[0]), int(parameters.years[-1]))
-    _stop_at_errors(problems)
+    stop_at_errors(problems)
     return replace(
         parameters,
         deposition=table.numbers,
@@ -166,11 +139,6 @@ def write_parameter_template(path: str | os.PathLike[str], *, overwrite: bool = 
     files.write_template(Path(path), entries.LAYOUTS, overwrite=overwrite)
 
 
-def _stop_at_errors(problems: Iterable[Problem]) -> None:
-    if any(problem.severity == "error" for problem in problems):
-        raise InputError(problems)
-
-
 def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) -> ParameterSet:
     site = {symbol: float(value[0]) for symbol, value in tables["site"].numbers.items()}
     exuded = site["frCa_fe"] + site["frMg_fe"] + site["frK_fe"]
@@ -194,12 +162,14 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
                 stand[dead][symbol] = stand[living][symbol]
 
     optional = {name: tables[name].numbers if name in tables else None for name in ("water", "weather", "seasons")}
+    if optional["water"]:
+        optional["weather"] = None
     if seasons := optional["seasons"]:
         optional["seasons"] = {symbol: share / share.sum() for symbol, share in seasons.items() if symbol != "month"}
     return ParameterSet(
         name=name,
         site=site,
-        layer_names=_layer_names(tables["layers"]),
+        layer_names=layer_names(tables["layers"]),
         layers=layers,
         stand=stand,
         deposition=tables["deposition"].numbers,
@@ -209,7 +179,7 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
     )
 
 
-def _layer_names(layers: Values) -> tuple[str, ...]:
+def layer_names(layers: Values) -> tuple[str, ...]:
     """A layer without a name gets its number. Layers of one name, such as two of a horizon, get their depths too."""
     names = [key or str(row + 1) for row, key in enumerate(layers.keys)]
     return tuple(
