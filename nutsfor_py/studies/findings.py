@@ -1,13 +1,13 @@
 """What each kind of study is given, and what it hands back to be written."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Protocol
 
 from io_formats.writing.safe_write import csv_bytes
-from nutsfor_py.report.parts import Grid, Section
+from nutsfor_py.report.parts import Grid, Part, Section
 from nutsfor_py.site import Site
 from nutsfor_py.studies.execution.jobs import Job
 from nutsfor_py.studies.execution.runner import Runner
@@ -32,12 +32,35 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Supplement:
+    """What further runs add to a study's findings."""
+
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    parts: Sequence[Part] = ()  # for the page's first section
+    sections: Sequence[Section] = ()  # to follow that
+    warnings: Sequence[str] = ()
+    conclusions: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
 class Findings:
     tables: Mapping[str, Table]  # by file name
     sections: Sequence[Section]
     summary: Grid  # short enough for a console
     warnings: Sequence[str] = ()
     sites: Mapping[str, Site] = field(default_factory=dict)  # by folder name
+    conclusions: Sequence[str] = ()  # in plain words, at the top of the page and on the console
+    documents: Mapping[str, object] = field(default_factory=dict)  # for JSON files, by name
+
+    def with_more(self, more: Supplement) -> "Findings":
+        first, *others = self.sections
+        return replace(
+            self,
+            tables={**self.tables, **more.tables},
+            sections=[replace(first, parts=[*first.parts, *more.parts]), *more.sections, *others],
+            warnings=[*more.warnings, *self.warnings],
+            conclusions=[*self.conclusions, *more.conclusions],
+        )
 
 
 class Plan(Protocol):
@@ -48,5 +71,9 @@ class Plan(Protocol):
 
     @property
     def job(self) -> Job: ...
+
+    @property
+    def rules(self) -> set[str]:
+        """Those of its runs."""
 
     def carry_out(self, runner: Runner) -> Findings: ...

@@ -171,12 +171,18 @@ class Output:
     def unit(self) -> str:
         return OWN_UNITS.get(self.variable) or VARIABLES[self.variable][1].unit.replace("/month", "/yr")
 
+    def mean(self, values: Array) -> Array:
+        """Along the last axis. A mean pH is that of the mean H⁺."""
+        return -np.log10((10.0**-values).mean(axis=-1)) if self.unit == "pH" else values.mean(axis=-1)
+
     def _of(self, span: _Span) -> Array:
         if self.variable in _OF_SPAN:
             return _OF_SPAN[self.variable][1](span)
         table, column = VARIABLES[self.variable]
         values = span.result.values(self.variable, layer=self.layer)
-        return values if table.step == "year" else _by_year(values) / (1 if column.unit.endswith("/month") else 12)
+        if table.step == "year":
+            return values
+        return _by_year(values) if column.unit.endswith("/month") else self.mean(values.reshape(-1, 12))
 
 
 def read_variable(entry: Entry, known: Sequence[str], site: Site, *more: str) -> tuple[str, int | None]:

@@ -1,11 +1,13 @@
 """`Study`: a study file, read and checked, and its run into a folder."""
 
-import hashlib
 import json
+import weakref
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
 
 from io_formats.nut.fields import MAX_YEARS
 from io_formats.nut.folder import input_folder, load_files
@@ -13,7 +15,7 @@ from io_formats.problems import NutsforError
 from io_formats.text import read_bytes
 from io_formats.writing.safe_write import StrPath, new_folder
 from nutsfor_py.report.page import write_page
-from nutsfor_py.report.parts import Grid, Notes, Section
+from nutsfor_py.report.parts import Grid, Notes, Section, Text
 from nutsfor_py.site import Site, load
 from nutsfor_py.studies.calibration.calibration import Calibration
 from nutsfor_py.studies.execution import journal, record
@@ -21,30 +23,20 @@ from nutsfor_py.studies.execution.cluster import dask_workers
 from nutsfor_py.studies.execution.jobs import in_study_words
 from nutsfor_py.studies.execution.runner import Progress, Runner, silently
 from nutsfor_py.studies.execution.workers import cores, local_workers
-from nutsfor_py.studies.file.entries import Entry
+from nutsfor_py.studies.file.changes import read_rules
+from nutsfor_py.studies.file.entries import FROM_THE_STUDY, Entry
 from nutsfor_py.studies.findings import Findings, Plan, Table
+from nutsfor_py.studies.finished import PAGE, Finished
 from nutsfor_py.studies.scenarios.scenarios import Scenarios
 from nutsfor_py.studies.sensitivity.sensitivity import Sensitivity
 
 FORMAT = 1
-PAGE = "study.html"
 FAILURES = "failures.csv"
 MAX_BYTES = 2_000_000
 MAX_WORKERS = 1024
 _KINDS = {"scenario": "scenarios", "grid": "scenarios", "sensitivity": "sensitivity", "calibration": "calibration"}
-_KEYS = ("format", "title", "site", "years", "conserve", "seed", "outputs", "base", *_KINDS)
+_KEYS = ("format", "title", "site", "years", "rules", "conserve", "seed", "outputs", "base", *_KINDS)
 _FAILURES_SHOWN = 20
-
-
-@dataclass(frozen=True)
-class Finished:
-    """A study that has run. Its tables and its page are files in `folder`."""
-
-    folder: Path
-    runs: int
-    failed: int
-    warnings: tuple[str, ...]
-    _summary: Grid | None = field(default=None, repr=False)  # None if it had finished before
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,7 +63,7 @@ class Study:
 
     def run(
         self,
-        out: StrPath,
+        out: StrPath | None = None,
         *,
         workers: int | None = None,
         scheduler: str | None = None,
@@ -82,16 +74,22 @@ class Study:
 
         It uses all cores, or as many as `workers`, or the Dask cluster whose `scheduler` has that address.
         `overwrite` lets it replace other results, which stay as they are until it has finished.
+        Without `out`, the files go to a temporary folder, which lasts as long as the answer does.
         """
+        if out is None:
+            temporary = TemporaryDirectory(prefix="nutsfor-")
+            finished = self.run(temporary.name, workers=workers, scheduler=scheduler, _progress=_progress)
+            weakref.finalize(finished, temporary.cleanup)
+            return finished
         folder = Path(out)
         if workers is not None and scheduler is not None:
             raise NutsforError("A cluster has its own number of workers. Give either workers or a scheduler.")
         if workers is not None and (type(workers) is not int or not 1 <= workers <= MAX_WORKERS):
             raise NutsforError(f"There cannot be {workers!r} workers. Give a whole number from 1 to {MAX_WORKERS}.")
         self._refuse_inputs(folder)
-        ours = record.record_of(self._plan.kind, self._seed, self._hashes)
+        ours = record.record_of(self._plan.kind, self._seed, self._site.rules, self._hashes)
         if earlier := record.finished_already(folder, ours, overwrite=overwrite):
-            return Finished(folder, earlier["runs"], earlier["failed"], tuple(earlier["warnings"]))
+            return Finished.of(folder, earlier)
 
         job = self._plan.job
         pool = local_workers(job, workers or cores(), self._site) if scheduler is None else dask_workers(job, scheduler)
@@ -117,17 +115,20 @@ class Study:
                 table.write(draft / name)
             for name, site in findings.sites.items():
                 site.write(draft / name)
+            for name, document in findings.documents.items():
+                _write_json(draft / name, document)
             self._write_page(draft / PAGE, findings, warnings, runs, ours)
             files = sorted(path.relative_to(draft).as_posix() for path in draft.rglob("*") if path.is_file())
             whole = ours | {"runs": count, "failed": failed, "warnings": warnings, "files": files}
-            (draft / record.FILE).write_text(json.dumps(whole, indent=2) + "\n", encoding="ascii")
-        return Finished(folder, count, failed, tuple(warnings), findings.summary)
+            _write_json(draft / record.FILE, whole := whole | {"conclusions": findings.conclusions})
+        return Finished.of(folder, whole, findings.summary)
 
     def _write_page(
         self, path: Path, findings: Findings, warnings: list[str], runs: journal.Journal, ours: record.Record
     ) -> None:
         first, *others = findings.sections
-        sections = [replace(first, parts=[*first.parts, Notes(warnings)]), *others]
+        leading = [Text(words, lead=not place) for place, words in enumerate(findings.conclusions)]
+        sections = [replace(first, parts=[*leading, first.parts[0], Notes(warnings), *first.parts[1:]]), *others]
         if failures := list(islice(runs.failures(), _FAILURES_SHOWN)):
             sections.append(Section("Failed runs", [Grid(["Run", "Cause"], failures, "", f"{FAILURES} has all.")]))
         made = [["Seed", str(self._seed)], *map(list, ours["versions"].items())]
@@ -136,34 +137,51 @@ class Study:
             Grid(["", "Version or value"], made, "Made with", wide=False),
             Grid(["File", "SHA-256"], hashes, "Inputs", f"{record.FILE} has the whole hashes.", wide=False),
         ]
-        site, mode = self._site, "mass conserved" if self._conserve else "as the original program computes"
+        site, rules = self._site, sorted(self._plan.rules)
+        mode = f"{', '.join(rules)} rules" + ", mass conserved" * (self._conserve and rules != ["revised"])
         subtitle = f"{site.name} · {site.start_year} to {site.end_year} · {runs.counts()[0]:,} runs · {mode}"
         write_page(path, self.title, [*sections, Section("Record", parts)], subtitle=subtitle)
 
 
-def load_study(path: StrPath) -> Study:
-    """Read a study file and all that it names. Raises InputError, before anything runs, if something is wrong."""
-    path = Path(path)
-    data = read_bytes(path, str(path), max_bytes=MAX_BYTES)
-    entry = Entry.of(data, str(path))
+def _write_json(path: Path, content: object) -> None:
+    path.write_text(json.dumps(content, indent=2) + "\n", encoding="ascii")
+
+
+def load_study(path: StrPath | Mapping[str, Any], *, rules: str | None = None) -> Study:
+    """Read a study and all that it names. Raises InputError, before anything runs, if something is wrong.
+
+    Give a study file, or a dictionary of what one would say, in which `site` may be a `Site`. `rules` takes the place
+    of the study's; a scenario that names its own keeps them.
+    """
+    if isinstance(path, Mapping):
+        entry, title, paths = Entry.of_mapping({"format": FORMAT, **path}), "Study", []
+        hashes = {"the study": record.digest(entry.value)}
+    else:
+        data = read_bytes(Path(path), str(path), max_bytes=MAX_BYTES)
+        entry, title, paths = Entry.of(data, str(path)), Path(path).stem, [Path(path)]
+        hashes = {"the study file": record.digest(data)}
     _require_format(entry["format"])
     kind = _kind(entry.only(*_KEYS))
-    title, conserve = entry["title"].text(path.stem), entry["conserve"].flag(False)
-    seed = entry["seed"].whole(1, 2**31 - 1, 1)
-    inputs, site, warnings = _read_site(entry, path.parent)
-    contents = {"the study file": data} | {name: file.data for name, file in load_files(inputs, []).items()}
-    paths = [path, inputs]
+    title, conserve = entry["title"].text(title), entry["conserve"].flag(False)
+    seed, own_rules = entry["seed"].whole(1, 2**31 - 1, 1), read_rules(entry["rules"])
+    if rules is not None and read_rules(entry["base"]["rules"]):
+        del entry["base"].value["rules"]
+    inputs, site, warnings = _read_site(entry, own_rules if rules is None else rules)
+    if inputs:
+        paths.append(inputs)
+        hashes |= {name: record.digest(file.data) for name, file in load_files(inputs, []).items()}
     plan: Plan
     if kind == "calibration":
-        paths.append(observed := entry["calibration"]["observations"].path(path.parent))
-        plan = Calibration.read(entry["calibration"], observed, site, conserve, seed)
-        contents["the observations"] = read_bytes(observed, str(observed))
+        plan = Calibration.read(entry["calibration"], site, conserve, seed)
     elif kind == "sensitivity":
         plan = Sensitivity.read(entry, site, conserve, seed)
     else:
         plan = Scenarios.read(entry, site, conserve)
-    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
-    return Study(title, site, plan, seed, conserve, hashes, tuple(one.resolve() for one in paths), warnings)
+    if rules is not None and (others := sorted(plan.rules - {site.rules})):
+        warnings += (f"Scenarios that name the {' or '.join(others)} rules keep them, whatever the study's are.",)
+    hashes |= {role: record.digest(read_bytes(file, str(file))) for role, file in entry.inputs.items()}
+    every = tuple(one.resolve() for one in (*paths, *entry.inputs.values()))
+    return Study(title, site, plan, seed, conserve, hashes, every, warnings)
 
 
 def _require_format(entry: Entry) -> None:
@@ -184,14 +202,17 @@ def _kind(entry: Entry) -> str:
     return kinds.pop() if kinds else "scenarios"
 
 
-def _read_site(entry: Entry, folder: Path) -> tuple[Path, Site, tuple[str, ...]]:
-    """The folder of the site's files, the site with the study's years, and its warnings."""
-    path = entry["site"].path(folder)
-    if not path.is_dir():
-        raise entry["site"].refusal(f"There is no folder {path}.", "A path starts from the study file's folder.")
-    site = load(path, repeat_forcing=entry["years"].given)
+def _read_site(entry: Entry, rules: str | None) -> tuple[Path | None, Site, tuple[str, ...]]:
+    """The folder of the site's files, the site with the study's years and rules, and its warnings."""
+    if isinstance(entry["site"].value, Site):
+        inputs, site = None, entry["site"].value
+        site = site if rules is None else site.changed(rules=rules)
+    elif (path := entry["site"].path()).is_dir():
+        site, inputs = load(path, repeat_forcing=entry["years"].given, rules=rules), input_folder(path)
+    else:
+        raise entry["site"].refusal(f"There is no folder {path}.", FROM_THE_STUDY)
     warnings = tuple(map(in_study_words, site.warnings))
     if entry["years"].given:
         with entry["years"].blamed():
-            site = site.changed(end_year=site.start_year + entry["years"].whole(1, MAX_YEARS) - 1)
-    return input_folder(path), site, warnings
+            site = site.changed(end_year=site.start_year + entry["years"].whole(1, MAX_YEARS) - 1, repeat_forcing=True)
+    return inputs, site, warnings

@@ -1,4 +1,3 @@
-import pandas as pd
 import pytest
 
 import nutsfor_py
@@ -22,6 +21,6 @@ def studied(study_file, tmp_path_factory):
 
     def run(text):
         finished = nutsfor_py.load_study(study_file(text)).run(tmp_path_factory.mktemp("study"), workers=1)
-        return finished, {file.stem: pd.read_csv(file) for file in finished.folder.glob("*.csv")}
+        return finished, finished.tables
 
     return run

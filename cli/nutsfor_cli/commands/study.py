@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from nutsfor_cli import console
-from nutsfor_cli.options import Overwrite
+from nutsfor_cli.options import Overwrite, Rules
 
 if TYPE_CHECKING:
     from nutsfor_py.studies.study import Study
@@ -30,6 +30,7 @@ def study(
     write_site: Annotated[
         str | None, typer.Option(metavar="SCENARIO", help="Run nothing, but write this scenario as a plain site.")
     ] = None,
+    rules: Rules = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Run the scenarios, sensitivity analysis or calibration of a study file.
@@ -38,7 +39,7 @@ def study(
     """
     from nutsfor_py.studies.study import load_study
 
-    loaded = load_study(file)
+    loaded = load_study(file, rules=rules)
     if write_site is None:
         _run(loaded, out, workers, scheduler, overwrite)
         return
@@ -51,7 +52,7 @@ def _run(study: "Study", out: Path, workers: int | None, scheduler: str | None, 
     from nutsfor_cli.running import announce_compiling
     from nutsfor_py.report.page import readable
     from nutsfor_py.studies.execution import journal
-    from nutsfor_py.studies.study import PAGE
+    from nutsfor_py.studies.finished import PAGE
 
     if scheduler is None:
         announce_compiling()
@@ -68,6 +69,8 @@ def _run(study: "Study", out: Path, workers: int | None, scheduler: str | None, 
         cells = ([readable(cell).replace("\u202f", " ") for cell in row] for row in summary.rows[:SHOWN])
         console.table(summary.header, cells, left=left)
         console.say(f"... and more, in the files of {out}.\n" * (len(summary.rows) > SHOWN))
+    for conclusion in finished.conclusions:
+        console.say(conclusion)
     console.warn(finished.warnings[:SHOWN])
     if len(finished.warnings) > SHOWN:
         console.tell(f"The page has {len(finished.warnings) - SHOWN} more warnings.")

@@ -46,9 +46,9 @@ class Calibration:
     kind = "calibration"
 
     @classmethod
-    def read(cls, entry: Entry, observations: Path, site: Site, conserve: bool, seed: int) -> "Calibration":
+    def read(cls, entry: Entry, site: Site, conserve: bool, seed: int) -> "Calibration":
         entry.only("observations", "layers", "skip_repeated", "withhold", "passes", "runs", *ORDER)
-        series, notes = _read_series(entry, observations, site)
+        series, notes = _read_series(entry, entry["observations"].input_file("the observations"), site)
         withheld = entry["withhold"].years(run_years(site)) if entry["withhold"].given else range(0)
         if withheld and not any(within(one, withheld).any() for one in series):
             raise entry["withhold"].refusal("There is no measurement in these years.", "Withhold years that have some.")
@@ -64,6 +64,10 @@ class Calibration:
         runs = entry["runs"].whole(least, 1_000_000) if entry["runs"].given else None
         job, passes = TrialJob(site, conserve, tuple(stages)), entry["passes"].whole(1, 10, 1)
         return cls(job, series, withheld, passes, runs, seed, [*notes, *_too_many_parameters(stages)])
+
+    @property
+    def rules(self) -> set[str]:
+        return {self.job.site.rules}
 
     def carry_out(self, runner: Runner) -> Findings:
         job, notes = self.job, list(self.notes)

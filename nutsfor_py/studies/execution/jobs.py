@@ -32,6 +32,14 @@ class Workers(Protocol):
         """Start a run, and give the function that waits for it."""
 
 
+class Asked(NamedTuple):
+    """A run that has outputs of its own, and perhaps one draw of a posterior in place of its best values."""
+
+    changes: Changes
+    outputs: tuple[Output, ...]
+    draw: Changes | None = None
+
+
 @dataclass(frozen=True)
 class YearlyJob:
     """Each task is some further changes, and gives an array of (output, year)."""
@@ -40,11 +48,16 @@ class YearlyJob:
     base: Changes
     conserve: bool
     outputs: tuple[Output, ...]
+    uncalibrated: Site | None = None  # which a draw changes
 
-    def __call__(self, changes: Changes) -> tuple[Array, tuple[str, ...]]:
-        changes = self.base.then(changes)
-        values, warnings = measure(changes.applied(self.site), self.conserve, self.outputs)
-        return values, (*changes.doubts(self.site), *warnings)
+    def __call__(self, task: Changes | Asked) -> tuple[Array, tuple[str, ...]]:
+        changes, outputs, draw = task if isinstance(task, Asked) else Asked(task, self.outputs)
+        site, changes = draw.applied(self.uncalibrated or self.site) if draw else self.site, self.base.then(changes)
+        values, warnings = measure(changes.applied(site), self.conserve, outputs)
+        return values, (*changes.doubts(site), *warnings)
+
+    def rules_of(self, changes: Changes) -> str:
+        return changes.rules or self.base.rules or self.site.rules
 
 
 def attempt(job: Job, task: Any) -> Outcome:

@@ -16,6 +16,7 @@ from nutsfor_py.studies.execution.jobs import Outcome
 
 FILE = "unfinished.sqlite"
 SAVE_SECONDS = 1.0
+ASIDE = "\t"  # starts the key of a run that only serves a warning, and is not counted among the study's
 
 
 class Journal:
@@ -59,13 +60,21 @@ class Journal:
         for (data,) in self._database.execute(query, [8 * start + 1, 8 * length, prefix]):
             yield np.frombuffer(data, "<f8")
 
+    def warnings(self) -> Iterator[tuple[str, list[str]]]:
+        """The key and the warnings of each successful run."""
+        query = "SELECT key, messages FROM runs WHERE shape NOT NULL AND instr(key, ?) != 1 ORDER BY rowid"
+        for key, messages in self._database.execute(query, [ASIDE]):
+            yield key, json.loads(messages)
+
     def failures(self) -> Iterator[tuple[str, str]]:
-        for key, messages in self._database.execute("SELECT key, messages FROM runs WHERE shape ISNULL ORDER BY rowid"):
+        query = "SELECT key, messages FROM runs WHERE shape ISNULL AND instr(key, ?) != 1 ORDER BY rowid"
+        for key, messages in self._database.execute(query, [ASIDE]):
             yield key, json.loads(messages)[0]
 
     def counts(self) -> tuple[int, int]:
         """Of all runs, and of those that failed."""
-        return self._database.execute("SELECT count(*), count(*) - count(shape) FROM runs").fetchone()
+        query = "SELECT count(*), count(*) - count(shape) FROM runs WHERE instr(key, ?) != 1"
+        return self._database.execute(query, [ASIDE]).fetchone()
 
 
 @contextmanager

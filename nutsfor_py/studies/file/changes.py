@@ -8,16 +8,14 @@ import numpy as np
 
 from nutsfor_py.site import PARAMETERS, Site
 from nutsfor_py.site.names import parameter_of
+from nutsfor_py.site.rules_file import checked_rules
+from nutsfor_py.studies.file.additions import Addition, dosed
 from nutsfor_py.studies.file.entries import Entry
-from nutsfor_py.studies.file.forcing import Addition, Trend, dosed, run_years, selection_of, written_out
+from nutsfor_py.studies.file.forcing import Trend, run_years, selection_of, written_out
 from nutsfor_py.studies.file.rotation import Rotation, read_rotation
 
 OPERATIONS = ("set", "scale", "add")
-KEYS = (*OPERATIONS, "rotation", "trends", "additions")
-_LIME = (
-    "While lime arrives, the model's pH in the top layers can rise to 11, as no real soil's does, and weathering "
-    "follows it. Do not use the pH of those months."
-)
+KEYS = (*OPERATIONS, "rotation", "trends", "additions", "rules")
 Edit = Mapping[str, Mapping[str, Any]]  # by operation, the parameters' names and their numbers
 
 
@@ -27,6 +25,7 @@ class Changes:
     rotation: Mapping[str, Any] = field(default_factory=dict)
     trends: tuple[Trend, ...] = ()
     additions: tuple[Addition, ...] = ()
+    rules: str | None = None  # None for the site's
 
     @classmethod
     def read(cls, entry: Entry, site: Site) -> "Changes":
@@ -37,6 +36,7 @@ class Changes:
             read_rotation(entry["rotation"]),
             tuple(Trend.read(one, site) for one in entry["trends"].listed()),
             tuple(Addition.read(one, site) for one in entry["additions"].listed()),
+            read_rules(entry["rules"]),
         )
 
     def then(self, later: "Changes") -> "Changes":
@@ -46,6 +46,7 @@ class Changes:
             {**self.rotation, **later.rotation},
             self.trends + later.trends,
             self.additions + later.additions,
+            later.rules or self.rules,
         )
 
     @property
@@ -60,6 +61,8 @@ class Changes:
 
     def applied(self, site: Site) -> Site:
         """The rotation comes first, so that its growth can be scaled; additions last, so that they keep their size."""
+        if self.rules:
+            site = site.changed(rules=self.rules)
         rotation = Rotation(**self.rotation) if self.rotation else None
         if rotation:
             site = site.changed(rotation.tables(site))
@@ -74,17 +77,18 @@ class Changes:
 
     def doubts(self, site: Site) -> list[str]:
         """What the user may not expect of these changes to a site."""
-        lime = [_LIME] * any(addition.is_lime for addition in self.additions)
-        if not self.rotation:
-            return lime
-        rotation = Rotation(**self.rotation)
-        ages = rotation.ages(len(run_years(site)))
-        missed = [
-            f"The addition at age {addition.when[0]} does not take place, since no stand has that age."
-            for addition in self.additions
-            if not addition.years(site, ages)
-        ]
-        return [*lime, *rotation.doubts(site), *missed]
+        rotation = Rotation(**self.rotation) if self.rotation else None
+        ages = rotation.ages(len(run_years(site))) if rotation else None
+        found = [doubt for one in self.additions for doubt in one.doubts(site, ages, self.rules or site.rules)]
+        return [*dict.fromkeys(found), *(rotation.doubts(site) if rotation else ())]
+
+
+def read_rules(entry: Entry) -> str | None:
+    if isinstance(entry.value, list):
+        remedy = 'To compare them, write [grid.rules] and under it lines such as: revised = { rules = "revised" }'
+        raise entry.refusal("A run has one set of rules.", remedy)
+    with entry.blamed():
+        return checked_rules(entry.value) if entry.given else None
 
 
 def _changed_by_year(edit: Edit, site: Site) -> Iterator[str]:
@@ -99,6 +103,8 @@ def _changed_by_year(edit: Edit, site: Site) -> Iterator[str]:
 def _read_values(entry: Entry, site: Site) -> dict[str, Any]:
     values = {}
     for name, one in _dotted(entry):
+        if name == "rules":
+            raise one.refusal("The rules are no parameter.", 'Give them a line of their own: rules = "revised".')
         with one.blamed():
             selection_of(site, name)
         if name in values:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,8 @@ from io_formats.text.numbers import quoted
 from io_formats.text.toml_file import WINDOWS_PATH, Keys, parse
 from nutsfor_py.site.ranges import ANY, Range
 
+FROM_THE_STUDY = "A path starts from the study file's folder."
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -24,11 +26,21 @@ class Entry:
     keys: Keys
     file: str
     lines: Mapping[Keys, int]
+    folder: Path = Path()  # from which its paths start
+    inputs: dict[str, Path] = field(default_factory=dict)  # the files read so far, shared by all entries of a study
 
     @classmethod
     def of(cls, data: bytes, file: str) -> "Entry":
         values, lines = parse(data, file)
-        return cls(values, (), file, lines)
+        return cls(values, (), file, lines, Path(file).parent)
+
+    @classmethod
+    def of_mapping(cls, values: Mapping[str, Any]) -> "Entry":
+        """What a file would say, given in Python."""
+        try:
+            return cls(_as_in_toml(values), (), "The study", {})
+        except RecursionError:
+            raise InputError(Problem("The study's dictionary holds itself.")) from None
 
     @property
     def given(self) -> bool:
@@ -146,11 +158,28 @@ class Entry:
         first, last = self.pair(allowed) if isinstance(self.value, list) else [self.number(allowed)] * 2
         return range(int(first), int(last) + 1)
 
-    def path(self, folder: Path) -> Path:
+    def path(self) -> Path:
         """A path from the study file's folder, with either kind of slash."""
         if re.search(r"[\x00-\x1f]", text := self.text()):
             raise self.refusal("A backslash in this path was read as a control character.", WINDOWS_PATH)
-        return folder / text.replace("\\", "/")
+        return self.folder / text.replace("\\", "/")
+
+    def input_file(self, role: str) -> Path:
+        """A file on which the results depend. The study's record knows it by its role."""
+        if not (path := self.path()).is_file():
+            raise self.refusal(f"There is no file {path}.", FROM_THE_STUDY)
+        self.inputs[role] = path
+        return path
+
+
+def _as_in_toml(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _as_in_toml(inner) for key, inner in value.items() if inner is not None}
+    if hasattr(value, "tolist"):
+        return _as_in_toml(value.tolist())
+    if isinstance(value, list | tuple | range):
+        return [_as_in_toml(inner) for inner in value]
+    return str(value) if isinstance(value, Path) else value
 
 
 def _fits(value: Any) -> bool:

@@ -15,7 +15,7 @@ from io_formats.problems import NutsforError
 from io_formats.text import suggest
 from io_formats.text.numbers import quoted
 from nutsfor_py.site import Site
-from nutsfor_py.studies.execution.jobs import YearlyJob, new_warnings
+from nutsfor_py.studies.execution.jobs import YearlyJob
 from nutsfor_py.studies.execution.journal import Journal
 from nutsfor_py.studies.execution.runner import Runner
 from nutsfor_py.studies.file.changes import OPERATIONS, Changes
@@ -23,11 +23,12 @@ from nutsfor_py.studies.file.entries import Entry
 from nutsfor_py.studies.file.forcing import read_names, run_years
 from nutsfor_py.studies.findings import Findings, Row, Table
 from nutsfor_py.studies.measures import OWN_UNITS, Output, read_outputs
+from nutsfor_py.studies.revised_yields import YIELDS, Harvested, is_harvested, under_revised_rules
+from nutsfor_py.studies.run_warnings import run_warnings
 from nutsfor_py.studies.scenarios import scenarios_page
 from nutsfor_py.studies.scenarios.yearly import ALSO_NEEDED, Yearly
 
 MAX_SCENARIOS = 100_000
-_MOST_WARNINGS = 30
 _COLUMNS = ("scenario", "status", "warnings")  # of scenarios.csv, beside those of the grid
 
 
@@ -97,19 +98,10 @@ class Scenarios:
         )
 
     def carry_out(self, runner: Runner) -> Findings:
-        warned: dict[str, list[str]] = {}
-        outcomes = runner.each("Scenarios", len(self), ((one.name, one.changes) for one in self))
-        for (values, messages), scenario in zip(outcomes, self, strict=True):
-            for message in new_warnings(messages, self.job.site) if values is not None else ():
-                if message in warned or len(warned) < _MOST_WARNINGS:
-                    warned[message] = [*warned.get(message, [])[:3], scenario.name]
-        warnings = [
-            f"{'; '.join(names[:3])}{' and others' * (len(names) > 3)}: {said}" for said, names in warned.items()
-        ]
-        if len(warned) == _MOST_WARNINGS:
-            warnings.append("scenarios.csv has every warning of every scenario.")
-
+        for _ in runner.each("Scenarios", len(self), ((one.name, one.changes) for one in self)):
+            pass
         journal = runner.journal
+        warnings = run_warnings(journal.warnings(), self.job.site, "scenarios.csv has those of each scenario.")
         harvest = ["scenario", "year", "wood_felled_kg_ha", "biomass_exported_kg_ha"]
         tables = {
             "scenarios.csv": Table([_COLUMNS[0], *self.grid, *_COLUMNS[1:]], self._listing(journal)),
@@ -124,7 +116,18 @@ class Scenarios:
             ),
         }
         sections, summary = scenarios_page.sections(self._runs(journal), len(self), self.extra)
-        return Findings(tables, sections, summary, warnings)
+        findings = Findings(tables, sections, summary, warnings)
+        return findings.with_more(under_revised_rules(self.job, runner, self._harvested(journal)))
+
+    @property
+    def rules(self) -> set[str]:
+        return {self.job.rules_of(scenario.changes) for scenario in self}
+
+    def _harvested(self, journal: Journal) -> Iterator[Harvested]:
+        rows = [self.job.outputs.index(output) for output in YIELDS]
+        for name, _, changes in self:
+            if is_harvested(self.job, changes) and (run := journal.get(name)) and run.values is not None:
+                yield Harvested(name, changes, run.values[rows])
 
     def _runs(self, journal: Journal) -> Iterator[Yearly]:
         """Those that did not fail, one at a time."""

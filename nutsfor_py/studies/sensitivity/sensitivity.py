@@ -1,5 +1,6 @@
 """Sensitivity and uncertainty: one-at-a-time changes, Morris's screening, Sobol's indices, and Monte Carlo."""
 
+import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,8 +11,8 @@ import numpy as np
 
 from io_formats.nut.fields import Array
 from nutsfor_py.site import Site
-from nutsfor_py.studies.execution.jobs import Outcome, YearlyJob, in_study_words, new_warnings
-from nutsfor_py.studies.execution.journal import Journal
+from nutsfor_py.studies.execution.jobs import Asked, Outcome, YearlyJob
+from nutsfor_py.studies.execution.journal import ASIDE, Journal
 from nutsfor_py.studies.execution.runner import Runner
 from nutsfor_py.studies.file.changes import Changes
 from nutsfor_py.studies.file.entries import Entry
@@ -19,10 +20,14 @@ from nutsfor_py.studies.file.factors import Factor, changes_of, read_factors
 from nutsfor_py.studies.file.forcing import run_years
 from nutsfor_py.studies.findings import Findings, Row, Table
 from nutsfor_py.studies.measures import read_outputs
+from nutsfor_py.studies.revised_yields import YIELDS, Harvested, is_harvested, under_revised_rules
+from nutsfor_py.studies.run_warnings import run_warnings
 from nutsfor_py.studies.sensitivity import sensitivity_page
 
 MAX_RUNS = 1_000_000  # of one method
 MORRIS_LEVELS = 4
+SOBOL_WIDE = 0.2  # half of a 95 % interval that is too wide for a ranking
+SOBOL_SLACK = 0.02  # by which an estimate of an index of 0 or 1 may miss it
 PERCENTILES = (5, 25, 50, 75, 95)
 VALUES_AT_A_TIME = 1_000_000  # of all runs together, when percentiles are taken
 _SIZES = {"morris": "trajectories", "sobol": "samples", "monte_carlo": "runs"}
@@ -62,8 +67,7 @@ class Sensitivity:
 
     def carry_out(self, runner: Runner) -> Findings:
         (base,) = runner.each("Base", 1, [(_BASE, Changes())])
-        notes = [f"The base run: {message}" for message in new_warnings(base.messages, self.job.site)]
-        notes += self._doubts()
+        notes: list[str] = []
         tables: dict[str, Table] = {}
         if self.one_at_a_time:
             tables["one_at_a_time.csv"] = self._one_at_a_time(runner, self._means(base))
@@ -74,18 +78,19 @@ class Sensitivity:
         if "monte_carlo" in self.sizes:
             tables |= self._monte_carlo(runner, base, notes)
         sections, summary = sensitivity_page.sections(self.job.outputs, self.factors, tables)
-        return Findings(tables, sections, summary, notes)
+        named = ((f"The {key} run" if key == _BASE else key, said) for key, said in runner.journal.warnings())
+        findings = Findings(tables, sections, summary, [*notes, *run_warnings(named, self.job.site)])
+        return findings.with_more(under_revised_rules(self.job, runner, self._harvested(runner)))
 
-    def _doubts(self) -> Iterator[str]:
-        """For each factor, the first warning that one of its bounds adds to those of the base site."""
-        site, base = self.job.site, self.job.base
-        known = {warning.label for warning in base.applied(site).changed().warnings}
-        for factor in self.factors:
-            for bound in (factor.low, factor.high):
-                changed = base.then(changes_of([(factor, bound)])).applied(site)
-                if new := [warning for warning in changed.warnings if warning.label not in known]:
-                    yield f"{factor.name} at {bound:g}: {in_study_words(new[0])}"
-                    break
+    @property
+    def rules(self) -> set[str]:
+        return {self.job.rules_of(Changes())}
+
+    def _harvested(self, runner: Runner) -> Iterator[Harvested]:
+        if is_harvested(self.job, Changes()):
+            ((yields, _),) = runner.each("Yield", 1, [(ASIDE + _BASE, Asked(Changes(), YIELDS))])
+            if yields is not None:
+                yield Harvested("The base run", Changes(), yields)
 
     def _means(self, outcome: Outcome) -> Array:
         """Each output's mean over its years; NaN for a failed run."""
@@ -94,7 +99,8 @@ class Sensitivity:
         years = run_years(self.job.site)
         periods = (output.years or years for output in self.job.outputs)
         spans = (slice(period.start - years.start, period.stop - years.start) for period in periods)
-        return np.array([row[span].mean() for row, span in zip(outcome.values, spans, strict=True)])
+        rows = zip(self.job.outputs, outcome.values, spans, strict=True)
+        return np.array([output.mean(row[span]) for output, row, span in rows])
 
     def _task(self, method: str, number: int, shares: Array) -> tuple[str, Changes]:
         """A run at a point of the unit cube. Its key has the factors' values, for the list of failures."""
@@ -165,6 +171,7 @@ class Sensitivity:
                 with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of resamples that are level
                     found = analyze(self._problem, kept, calc_second_order=False, seed=self.seed)
                 rows += self._by_factor((output.name,), found, ("S1", "S1_conf", "ST", "ST_conf"))
+        notes += _unconverged(rows, self.sizes["sobol"])
         return Table(
             ["output", "parameter", "first_order", "first_order_confidence", "total", "total_confidence"], rows
         )
@@ -212,6 +219,26 @@ class Sensitivity:
                 yield number, "parameter", factor.name, factor.unit, factor.value(share)
             for output, value in zip(self.job.outputs, result.tolist(), strict=True):
                 yield number, "output", output.name, output.unit, value
+
+
+def _unconverged(rows: Sequence[Any], samples: int) -> list[str]:
+    """An index is a share of the variance, so one beyond 0 and 1 is as much a sign of too few samples as a wide one."""
+    doubtful = [
+        (abs(index - min(max(index, 0.0), 1.0)), confidence, f"the {order} index of {parameter} for {output}", index)
+        for output, parameter, *numbers in rows
+        for order, index, confidence in (("first-order", *numbers[:2]), ("total", *numbers[2:]))
+        if not (-SOBOL_SLACK <= index <= 1 + SOBOL_SLACK and confidence <= SOBOL_WIDE)
+    ]
+    if not doubtful:
+        return []
+    _, confidence, name, index = max(doubtful, key=lambda one: (one[0] > SOBOL_SLACK, one[1]))
+    widest = np.nanmax([SOBOL_WIDE, *(one[1] for one in doubtful)])
+    enough = samples * 2 ** max(math.ceil(2 * math.log2(widest / SOBOL_WIDE)), 1)  # an interval shrinks as 1/√samples
+    return [
+        f"Sobol: {samples:,} samples are too few to rank the parameters. An index lies between 0 and 1, and "
+        f"{len(doubtful)} of the {2 * len(rows)} are outside that range or uncertain by more than ±{SOBOL_WIDE:g}: "
+        f"{name} is {index:.2f} ± {confidence:.2f}. Try samples = {enough}."
+    ]
 
 
 def _percentiles(values: Array) -> Array:

@@ -67,10 +67,11 @@ def _summary(outputs: Sequence[Output], found: Mapping[str, Rows]) -> Grid:
             row += [known[output.name][0][key] for key in columns]
     if ranked := next((name for name in _RANKINGS if found.get(name)), None):
         key, words = _RANKINGS[ranked]
-        header += ["Matters most", words]
+        keys = [key, "total_confidence"] if ranked == "sobol.csv" else [key]
+        header += ["Matters most", *[words, "± (95 %)"][: len(keys)]]
         for output, row in zip(outputs, rows, strict=True):
             top = max(found[ranked].get(output.name, []), key=lambda one: _size(one[key]), default=None)
-            row += [top["parameter"], top[key]] if top and _size(top[key]) else ["none", None]
+            row += [top["parameter"], *map(top.get, keys)] if top and _size(top[key]) else ["none", *[None] * len(keys)]
     caption = "Each output is the mean over its years, or over the whole run."
     return Grid(header, rows, "Outputs", caption + " The percentiles are those of the Monte Carlo runs." * bool(spread))
 

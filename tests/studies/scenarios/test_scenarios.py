@@ -170,9 +170,10 @@ def test_names_stay_text(studied):
 def test_the_harvest_example_runs_as_it_is(tmp_path):
     study = nutsfor_py.load_study(EXAMPLE.parents[1] / "studies" / "harvest.toml")
     finished = study.run(tmp_path, workers=1)
-    assert (finished.runs, finished.failed) == (4, 0)
+    assert (finished.runs, finished.failed) == (12, 0)
     assert "Biomass per harvest" in (tmp_path / "study.html").read_text("utf-8")
-    site = study.site("80 years, whole-tree")
+    site = study.site("80 years, whole-tree, 2021 rules")
+    assert site.rules == "2021" and len(finished.tables["revised_yields"]) == 8
     assert site.end_year - site.start_year + 1 == 525
     assert site["harvest.year"][site["harvest.stand_fraction"] == 1].tolist() == list(range(2060, 2535, 82))
 

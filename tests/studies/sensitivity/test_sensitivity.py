@@ -101,3 +101,20 @@ def test_the_example_runs_as_it_is(tmp_path):
     growth = pd.read_csv(tmp_path / "sobol.csv").query("output == 'stand.wood_growth'").set_index("parameter")
     assert growth.total.idxmax() == "Growth"
     assert "Elementary effects" in (tmp_path / "study.html").read_text("utf-8")
+
+
+def test_too_few_sobol_samples_are_said(studied):
+    few, enough = (studied(f"{LINEAR}sobol.samples = {samples}")[0].warnings for samples in (8, 256))
+    assert "8 samples are too few" in few[0] and not any("Sobol:" in warning for warning in enough)
+
+
+def test_a_warning_of_a_varied_run_reaches_the_user(studied):
+    finished, _ = studied(LINEAR.replace('"soil.mineral_area", scale = [0.5, 1.5]', '"soil.cec", scale = [1, 2]'))
+    assert any("other 2.0" in warning and "cations add up to" in warning for warning in finished.warnings)
+
+
+def test_a_mean_ph_is_that_of_the_mean_hydrogen(studied, example_result):
+    vary = 'sensitivity.vary = [{ parameter = "weather.pet", scale = [0.5, 2] }]'
+    _, tables = studied(f'outputs = [{{ variable = "solution.pH", layer = 1 }}]\n{vary}')
+    hydrogen = 10 ** -example_result.values("solution.pH", layer=1)
+    assert tables["one_at_a_time"].base[0] == approx(-np.log10(hydrogen.mean()), abs=1e-5)
