@@ -8,7 +8,8 @@ import typer
 from nutsfor_cli import console
 from nutsfor_cli.options import Overwrite
 
-FILES = ("sites/*/*/*.nut", "studies/*.toml", "studies/*.csv", "resam/*/*.csv", "plots/*.csv")
+KINDS = (".nut", ".toml", ".csv", ".xlsx")
+FOR_TESTS = "frozen"
 
 
 def register(app: typer.Typer) -> None:
@@ -18,7 +19,7 @@ def register(app: typer.Typer) -> None:
 def examples(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to put them.")], overwrite: Overwrite = False
 ) -> None:
-    """Write the example site, studies, ReSAM sets and plot tables."""
+    """Write the example sites, studies, parameter sets and tables."""
     import shutil
 
     import legacy_fixtures
@@ -26,10 +27,10 @@ def examples(
 
     home = Path(legacy_fixtures.__file__).parent
     with new_folder(folder, overwrite=overwrite) as draft:
-        for file in (file for pattern in FILES for file in home.glob(pattern)):
-            copy = draft / file.relative_to(home)
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
+        for name in (file.relative_to(home) for file in home.rglob("*") if file.suffix in KINDS):
+            if not {FOR_TESTS, "Output data"} & set(name.parts):
+                (draft / name).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(home / name, draft / name)
     console.say(f"Wrote the examples into {folder}. Some things to try:")
     console.say(f'  nutsfor run "{folder / "sites" / "example"}" --report')
     console.say(f'  nutsfor study "{folder / "studies" / "harvest.toml"}" --out harvest')
