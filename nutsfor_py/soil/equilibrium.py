@@ -31,12 +31,9 @@ from nutsfor_py.soil.ions import (
     N_CATIONS,
     NH4,
     NO3,
-    ORG,
-    PO4,
     RCOO,
     SO4,
     VALENCE,
-    F,
     H,
 )
 from nutsfor_py.soil.sorption import dissolved_beside_sorbed
@@ -47,8 +44,10 @@ INSTANT = 1e30  # m: a transfer so large that the mineral is at equilibrium
 _TOLERANCE = 1e-11  # in the logarithms of H and of the hold
 _LONGEST_STEP = 2.0
 _MOST_STEPS = 200
-_STRENGTH_TOLERANCE = 1e-5  # in the logarithm of the ionic strength, which moves pH by less than a tenth of that
+_NEAR = 0.1  # a step in ln(H) so short that the ionic strength is worth revising
 _ROUNDING = 1e-14
+_LINEAR = 1e-7  # a relative change so small that its square is rounding
+_PATIENCE = 40  # steps after which Newton's method is taken to be circling
 _NO_ALUMINIUM = 1e-100  # mol_c/m³ of free Al that stands for none, so that it has a logarithm
 
 
@@ -140,17 +139,18 @@ def _speciated_aluminium(
             total - (held - held_by_al), 0.0, held_by_al / free, saturated, medium.hydroxide, medium.hydroxide_transfer
         )
         better = max(better, 1e-3 * free, _NO_ALUMINIUM)
-        if abs(better / free - 1.0) * held_by_al <= _ROUNDING * held:
+        change, free = better / free - 1.0, better
+        if abs(change) <= _LINEAR or abs(change) * held_by_al <= _ROUNDING * held:
             break
-        free = better
+    aqueous["free_aluminium"], seen_now = free, seen.value + seen.by_al * change
     al_by_hold = by_held * 3.0 * bound * seen.value / held_by_al
     al_by_h = 3.0 * by_saturated + by_held * (medium.water * dissolved.by_h + bound * seen.by_h) / held_by_al
     return (
-        dissolved.value,
-        binding * seen.value,
+        dissolved.value + dissolved.by_al * change,
+        binding * seen_now,
         binding * (3.0 * seen.value + seen.by_al * al_by_hold),
         binding * (seen.by_h + seen.by_al * al_by_h),
-        charge.value,
+        charge.value + charge.by_al * change,
         charge.by_al * al_by_hold,
         charge.by_h + charge.by_al * al_by_h,
     )
@@ -216,7 +216,9 @@ def _partition(
 
 
 @compiled
-def _newton_step(x: float, excess: float, slope: float, low: float, high: float) -> tuple[float, float, float]:
+def _newton_step(
+    x: float, excess: float, slope: float, low: float, high: float, count: int
+) -> tuple[float, float, float]:
     """One step towards the root of a rising function, kept inside the bracket. Returns the step and the new bracket."""
     if excess > 0.0:
         high = x
@@ -224,59 +226,10 @@ def _newton_step(x: float, excess: float, slope: float, low: float, high: float)
         low = x
     step = -excess / slope if slope > 0.0 else -math.copysign(_LONGEST_STEP, excess)
     step = min(max(step, -_LONGEST_STEP), _LONGEST_STEP)
-    if abs(step) > _TOLERANCE and not low < x + step < high:
+    circling = count > _PATIENCE and count % 2 == 1 and high - low < math.inf
+    if abs(step) > _TOLERANCE and (circling or not low < x + step < high):
         step = 0.5 * (low + high) - x
     return step, low, high
-
-
-@compiled
-def _neutralise(
-    medium: Medium,
-    affinity: np.ndarray,
-    total: np.ndarray,
-    hold: float,
-    solution: np.ndarray,
-    fractions: np.ndarray,
-    aqueous: Aqueous,
-) -> float:
-    """Find H and the hold, at the present activity coefficients. SO4 and Cl are already in `solution`."""
-    nitrate = total[NO3] / (medium.water + medium.denitrifying)
-    organic = total[RCOO] / (medium.water + medium.protonating)
-    unspeciated = 1.0 if aqueous is None else 0.0  # or else SO4 and HCO3 count among the species
-    fixed_anions = unspeciated * solution[SO4] + solution[CL] + nitrate + organic
-
-    log_h, log_hold = math.log(solution[H]), math.log(hold)
-    h_low, h_high = -math.inf, math.inf
-    for _ in range(_MOST_STEPS):
-        hydrogen = math.exp(log_h)
-        bicarbonate = medium.carbonic / (_gamma(aqueous, 1) ** 2 * hydrogen)
-        if aqueous is not None:
-            speciation.set_hydrogen(aqueous, hydrogen, bicarbonate)
-        low, high = -math.inf, math.inf
-        for _ in range(_MOST_STEPS):
-            hold = math.exp(log_hold)
-            filled, filled_by_hold, filled_by_h, charge, charge_by_hold, charge_by_h = _partition(
-                medium, affinity, total, hydrogen, hold, solution, fractions, aqueous
-            )
-            step, low, high = _newton_step(log_hold, filled - 1.0, filled_by_hold, low, high)
-            if abs(step) <= 0.01 * _TOLERANCE or abs(filled - 1.0) < 1e-15:
-                break
-            log_hold += step
-
-        dissociated = medium.organic_acid_constant / (medium.organic_acid_constant + hydrogen)
-        acid_anion = medium.organic_acid * dissociated
-        hold_by_h = -filled_by_h / filled_by_hold
-        excess = charge - fixed_anions - unspeciated * bicarbonate - acid_anion
-        slope = charge_by_h + charge_by_hold * hold_by_h + unspeciated * bicarbonate + acid_anion * (1.0 - dissociated)
-        step, h_low, h_high = _newton_step(log_h, excess, slope, h_low, h_high)
-        if abs(step) <= _TOLERANCE and abs(filled - 1.0) < 1e-9:
-            solution[HCO3] = bicarbonate
-            solution[RCOO] = organic + acid_anion
-            solution[NO3] = nitrate + medium.nitrifying * solution[NH4] / (medium.water + medium.denitrifying)
-            return hold
-        log_h += step
-        log_hold += min(max(hold_by_h * step, -_LONGEST_STEP), _LONGEST_STEP)
-    return math.nan
 
 
 @compiled
@@ -294,33 +247,51 @@ def equilibrate(
     `hold` and the H already in `solution` are the first guess. The totals of H and HCO3 are not used. With `aqueous`,
     `total` and `solution` have a place for each of `ions.SOLUTES`, and the organic acid is protonated like RCOO.
     """
-    solution[SO4] = dissolved_beside_sorbed(
-        total[SO4], medium.water, medium.sulphate_capacity, medium.sulphate_affinity
-    )
-    solution[CL] = total[CL] / medium.water
-    if aqueous is None:
-        return _neutralise(medium, affinity, total, hold, solution, fractions, aqueous)
+    sulphate = dissolved_beside_sorbed(total[SO4], medium.water, medium.sulphate_capacity, medium.sulphate_affinity)
+    solution[SO4], solution[CL] = sulphate, total[CL] / medium.water
+    nitrate = total[NO3] / (medium.water + medium.denitrifying)
+    organic = total[RCOO] / (medium.water + medium.protonating)
+    unspeciated = 1.0  # 0 where SO4 and HCO3 count among the species
+    if aqueous is not None:
+        unspeciated = 0.0
+        speciation.begin(aqueous, medium.water, medium.protonating, total, solution)
+    fixed_anions = unspeciated * sulphate + solution[CL] + nitrate + organic
 
-    solution[F] = total[F] / medium.water
-    solution[ORG] = total[ORG] / (medium.water + medium.protonating)
-    capacity, phosphate_affinity = aqueous["phosphate_capacity"], aqueous["phosphate_affinity"]
-    solution[PO4] = dissolved_beside_sorbed(total[PO4], medium.water, capacity, phosphate_affinity)
-    speciation.set_ligands(aqueous, solution)
+    log_h, log_hold = math.log(solution[H]), math.log(hold)
+    h_low, h_high, trial, revisions = -math.inf, math.inf, 0, 0
+    while trial < _MOST_STEPS:
+        trial += 1
+        hydrogen = math.exp(log_h)
+        bicarbonate = medium.carbonic / (_gamma(aqueous, 1) ** 2 * hydrogen)
+        if aqueous is not None:
+            speciation.set_hydrogen(aqueous, hydrogen, bicarbonate)
+        low, high = -math.inf, math.inf
+        for count in range(_MOST_STEPS):
+            hold = math.exp(log_hold)
+            filled, filled_by_hold, filled_by_h, charge, charge_by_hold, charge_by_h = _partition(
+                medium, affinity, total, hydrogen, hold, solution, fractions, aqueous
+            )
+            step, low, high = _newton_step(log_hold, filled - 1.0, filled_by_hold, low, high, count)
+            if abs(step) <= 0.01 * _TOLERANCE or abs(filled - 1.0) < 1e-15:
+                break
+            log_hold += step
 
-    log_strength, low, high = math.log(min(aqueous["ionic_strength"], speciation.STRONGEST)), -math.inf, math.inf
-    step = last_excess = 0.0
-    for _ in range(_MOST_STEPS):
-        speciation.set_strength(aqueous, min(math.exp(log_strength), speciation.STRONGEST))
-        hold = _neutralise(medium, affinity, total, hold, solution, fractions, aqueous)
-        if math.isnan(hold):
-            break
-        aqueous["ionic_strength"] = speciation.ionic_strength(aqueous, solution)
-        excess = log_strength - math.log(min(aqueous["ionic_strength"], speciation.STRONGEST))
-        if abs(excess) <= _STRENGTH_TOLERANCE or aqueous["debye_huckel"] == 0.0:
-            aqueous["pH"] = -math.log10(_gamma(aqueous, 1) * solution[H] / LITRES_PER_M3)
+        dissociated = medium.organic_acid_constant / (medium.organic_acid_constant + hydrogen)
+        acid_anion = medium.organic_acid * dissociated
+        hold_by_h = -filled_by_h / filled_by_hold
+        excess = charge - fixed_anions - unspeciated * bicarbonate - acid_anion
+        slope = charge_by_h + charge_by_hold * hold_by_h + unspeciated * bicarbonate + acid_anion * (1.0 - dissociated)
+        step, h_low, h_high = _newton_step(log_h, excess, slope, h_low, h_high, trial)
+        solution[HCO3], solution[RCOO] = bicarbonate, organic + acid_anion
+        solution[NO3] = nitrate + medium.nitrifying * solution[NH4] / (medium.water + medium.denitrifying)
+        settled = abs(step) <= _TOLERANCE and abs(filled - 1.0) < 1e-9
+        if aqueous is not None:  # noqa: SIM102 (Numba leaves this branch out only if the test stands alone)
+            if abs(step) < _NEAR and speciation.revise_strength(aqueous, solution, revisions < _PATIENCE):
+                h_low, h_high, trial, revisions, settled = -math.inf, math.inf, 0, revisions + 1, False
+        if settled:
             return hold
-        step, low, high = _newton_step(log_strength, excess, (excess - last_excess) / step if step else 1.0, low, high)
-        log_strength, last_excess = log_strength + step, excess
+        log_h += step
+        log_hold += min(max(hold_by_h * step, -_LONGEST_STEP), _LONGEST_STEP)
     return math.nan
 
 

@@ -13,6 +13,7 @@ from nutsfor_py.compiled import compiled
 from nutsfor_py.soil import reactions as r
 from nutsfor_py.soil.ions import CA, CL, LITRES_PER_M3, NO3, ORG, PO4, RCOO, SO4, VALENCE, F, H
 from nutsfor_py.soil.reactions import ALUMINIUM, CHARGE, FIRST_SPECIES, LIGAND, LIGANDS, N_SPECIES, PROTONS
+from nutsfor_py.soil.sorption import dissolved_beside_sorbed
 
 AQUEOUS = np.dtype(
     [
@@ -29,6 +30,7 @@ AQUEOUS = np.dtype(
         ("inorganic_aluminium", "f8"),  # mol_c/m³, at 3 for each Al
         ("species", "f8", N_SPECIES),  # mol/L
         # Working values.
+        ("assumed_strength", "f8"),
         ("gamma", "f8", 4),  # activity coefficients, by charge
         ("conditional", "f8", N_SPECIES),  # the constants in concentrations
         ("at_ph", "f8", N_SPECIES),  # the same, times the power of the trial H
@@ -37,8 +39,10 @@ AQUEOUS = np.dtype(
 )
 Aqueous = Any  # one record of AQUEOUS
 
-STRONGEST = 0.5  # mol/L: Davies's equation holds up to this ionic strength, and a stronger solution is taken at it
+_STRENGTH_TOLERANCE = 1e-4  # relative; it moves pH by less than a tenth of that
+_STRONGEST = 0.5  # mol/L: Davies's equation holds up to this ionic strength, and a stronger solution is taken at it
 MOLC_PER_MOLAR_AL = 3.0 * LITRES_PER_M3
+_SQUARED_CHARGES = 9 * ALUMINIUM + PROTONS + LIGANDS * r.LIGAND_CHARGE[LIGAND] ** 2  # of what forms each species
 
 
 class Sloped(NamedTuple):
@@ -83,27 +87,50 @@ def set_temperature(aqueous: Aqueous, celsius: float) -> None:
 
 
 @compiled
-def set_ligands(aqueous: Aqueous, solution: np.ndarray) -> None:
+def begin(aqueous: Aqueous, water: float, protonating: float, total: np.ndarray, solution: np.ndarray) -> None:
+    """Dissolve the ligands, which does not depend on H. SO4 is already in `solution`."""
+    solution[F] = total[F] / water
+    solution[ORG] = total[ORG] / (water + protonating)
+    solution[PO4] = dissolved_beside_sorbed(
+        total[PO4], water, aqueous["phosphate_capacity"], aqueous["phosphate_affinity"]
+    )
     dissolved = aqueous["dissolved"]
     dissolved[r.SULPHATE] = solution[SO4] / (2.0 * LITRES_PER_M3)
     dissolved[r.FLUORIDE] = solution[F] / LITRES_PER_M3
     dissolved[r.PHOSPHATE] = solution[PO4] / LITRES_PER_M3
     dissolved[r.ORGANIC] = solution[ORG] / (3.0 * LITRES_PER_M3)
+    _set_activities(aqueous)
 
 
 @compiled
-def set_strength(aqueous: Aqueous, strength: float) -> None:
+def _set_activities(aqueous: Aqueous) -> None:
     """Davies: log γ = −A·z²·(√I/(1 + √I) − 0.3·I) for an ion, and 0.1·I for a neutral species."""
+    strength = aqueous["assumed_strength"] = min(aqueous["ionic_strength"], _STRONGEST)
     gamma, root = aqueous["gamma"], math.sqrt(strength)
     gamma[0] = 10.0 ** (0.1 * strength) if aqueous["debye_huckel"] > 0.0 else 1.0
     gamma[1] = 10.0 ** (-aqueous["debye_huckel"] * (root / (1.0 + root) - 0.3 * strength))
     gamma[2], gamma[3] = gamma[1] ** 4, gamma[1] ** 9
     for species in range(N_SPECIES):
-        # Each factor is a power of γ1, since log γ goes with z².
-        power = 9 * ALUMINIUM[species] + PROTONS[species] + LIGANDS[species] * r.LIGAND_CHARGE[LIGAND[species]] ** 2
-        aqueous["conditional"][species] = (
-            aqueous["constants"][species] * gamma[1] ** power / gamma[abs(CHARGE[species])]
-        )
+        correction = gamma[1] ** _SQUARED_CHARGES[species] / gamma[abs(CHARGE[species])]
+        aqueous["conditional"][species] = aqueous["constants"][species] * correction
+
+
+@compiled
+def revise_strength(aqueous: Aqueous, solution: np.ndarray, may_change: bool) -> bool:
+    """Note the pH and the ionic strength, ½·Σ c·z². True if that has changed the activity coefficients."""
+    twice = solution[H] + solution[NO3] + solution[CL] + solution[RCOO]
+    for ion in range(CA, NO3):
+        twice += VALENCE[ion] * solution[ion]
+    twice /= LITRES_PER_M3
+    for species in range(N_SPECIES):
+        twice += CHARGE[species] * CHARGE[species] * aqueous["species"][species]
+    aqueous["ionic_strength"] = 0.5 * twice
+    aqueous["pH"] = -math.log10(aqueous["gamma"][1] * solution[H] / LITRES_PER_M3)
+    change = min(0.5 * twice, _STRONGEST) / aqueous["assumed_strength"] - 1.0
+    if not may_change or aqueous["debye_huckel"] == 0.0 or abs(change) <= _STRENGTH_TOLERANCE:
+        return False
+    _set_activities(aqueous)
+    return True
 
 
 @compiled
@@ -185,21 +212,9 @@ def speciate(aqueous: Aqueous, free_aluminium: float) -> tuple[Sloped, Sloped, S
                 charge = _plus(charge, LITRES_PER_M3 * CHARGE[species] * amount, by_al, by_h)
                 if ALUMINIUM[species]:
                     dissolved = _plus(dissolved, MOLC_PER_MOLAR_AL * amount, by_al, by_h)
-    aqueous["free_aluminium"], aqueous["inorganic_aluminium"] = free_aluminium, inorganic.value
+    aqueous["inorganic_aluminium"] = inorganic.value
     return (
         dissolved,
         inorganic if aqueous["inorganic_exchange"] else Sloped(free_aluminium, free_aluminium, 0.0),
         charge,
     )
-
-
-@compiled
-def ionic_strength(aqueous: Aqueous, solution: np.ndarray) -> float:
-    """½·Σ c·z² in mol/L, over the species and the ions that form none."""
-    twice = solution[H] + solution[NO3] + solution[CL] + solution[RCOO]
-    for ion in range(CA, NO3):
-        twice += VALENCE[ion] * solution[ion]
-    twice /= LITRES_PER_M3
-    for species in range(N_SPECIES):
-        twice += CHARGE[species] ** 2 * aqueous["species"][species]
-    return 0.5 * twice

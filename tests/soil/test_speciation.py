@@ -149,6 +149,11 @@ def test_any_layer_is_solved_from_a_cold_start_and_conserves_every_solute():
         check_drawn(random)
 
 
+@pytest.mark.parametrize("seed", [7938, 11440])
+def test_dry_and_salty_layers_in_which_plain_newton_steps_circle(seed):
+    check_drawn(np.random.default_rng(seed))
+
+
 def test_without_complexes_or_activities_it_is_the_plain_equilibrium():
     random = np.random.default_rng(2)
     masters = ("Al+3", "HCO3-", "SO4-2", "F-", "PO4-3", "Org-3")
