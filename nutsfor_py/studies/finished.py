@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from nutsfor_py.report.parts import Grid
+from nutsfor_py.report.parts import Chart, Grid
+from nutsfor_py.report.store import charts_in, plotly_figure
 from nutsfor_py.results.variables import UnknownNameError
 from nutsfor_py.studies.execution.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
+    import plotly.graph_objects as go
 
 PAGE = "study.html"
 _TEXT_COLUMNS = ("scenario", "other", "rules", "name", "parameter")  # even where they look like numbers
@@ -66,6 +69,19 @@ class Finished:
     def tables(self) -> "Mapping[str, pd.DataFrame]":
         """Each CSV file as a pandas table, by its name without the ending: `tables["yearly"]`."""
         return _OnDemand("table", (name[:-4] for name in self._files if name.endswith(".csv")), self._table)
+
+    @property
+    def figures(self) -> "Mapping[str, go.Figure]":
+        """Each chart of the page as a Plotly figure, by its name."""
+        return _OnDemand("figure", self._charts, self.figure)
+
+    def figure(self, name: str, /, **choices: object) -> "go.Figure":
+        """One of `figures`, with a choice for any of its selectors: `figure("pools", element="Ca")`."""
+        return plotly_figure(self._charts, name, choices)
+
+    @cached_property
+    def _charts(self) -> dict[str, Chart]:
+        return charts_in(self.folder / PAGE)
 
     def _table(self, name: str) -> "pd.DataFrame":
         import pandas as pd

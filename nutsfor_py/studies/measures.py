@@ -12,6 +12,7 @@ from io_formats.text import suggest
 from io_formats.text.numbers import quoted
 from nutsfor_py.engine.simulation import run_in_chunks
 from nutsfor_py.engine.species import CARBON_PER_GRAM, KG_PER_HA, MOLAR_MASS
+from nutsfor_py.report.timeline import means
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, SUBSTANCES, UNITS, Budgets
 from nutsfor_py.results.result import Result
 from nutsfor_py.results.variables import VARIABLES
@@ -172,8 +173,8 @@ class Output:
         return OWN_UNITS.get(self.variable) or VARIABLES[self.variable][1].unit.replace("/month", "/yr")
 
     def mean(self, values: Array) -> Array:
-        """Along the last axis. A mean pH is that of the mean H⁺."""
-        return -np.log10((10.0**-values).mean(axis=-1)) if self.unit == "pH" else values.mean(axis=-1)
+        """Along the first axis. A mean pH is that of the mean H⁺."""
+        return means(values, np.zeros(1, np.intp), is_ph=True)[0] if self.unit == "pH" else values.mean(axis=0)
 
     def _of(self, span: _Span) -> Array:
         if self.variable in _OF_SPAN:
@@ -182,7 +183,7 @@ class Output:
         values = span.result.values(self.variable, layer=self.layer)
         if table.step == "year":
             return values
-        return _by_year(values) if column.unit.endswith("/month") else self.mean(values.reshape(-1, 12))
+        return _by_year(values) if column.unit.endswith("/month") else self.mean(values.reshape(-1, 12).T)
 
 
 def read_variable(entry: Entry, known: Sequence[str], site: Site, *more: str) -> tuple[str, int | None]:

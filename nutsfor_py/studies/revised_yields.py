@@ -34,7 +34,7 @@ class Harvested(NamedTuple):
 def is_harvested(job: YearlyJob, changes: Changes) -> bool:
     """Whether a run has a rotation or cuts, under rules other than the revised."""
     both = job.base.then(changes)
-    edited = any(name.startswith("harvest.") for edit in both.edits for names in edit.values() for name in names)
+    edited = any(name.startswith("harvest.") for name in both.parameters)
     return job.rules_of(changes) != _REVISED and bool(
         both.rotation or edited or planned_cuts(job.site, 0, len(run_years(job.site)))[0].any()
     )

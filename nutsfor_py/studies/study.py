@@ -15,7 +15,7 @@ from io_formats.problems import NutsforError
 from io_formats.text import read_bytes
 from io_formats.writing.safe_write import StrPath, new_folder
 from nutsfor_py.report.page import write_page
-from nutsfor_py.report.parts import Grid, Notes, Section, Text
+from nutsfor_py.report.parts import Grid, Section, Text
 from nutsfor_py.site import Site, load
 from nutsfor_py.studies.calibration.calibration import Calibration
 from nutsfor_py.studies.execution import journal, record
@@ -128,7 +128,7 @@ class Study:
     ) -> None:
         first, *others = findings.sections
         leading = [Text(words, lead=not place) for place, words in enumerate(findings.conclusions)]
-        sections = [replace(first, parts=[*leading, first.parts[0], Notes(warnings), *first.parts[1:]]), *others]
+        sections = [replace(first, parts=[*leading, *first.parts]), *others]
         if failures := list(islice(runs.failures(), _FAILURES_SHOWN)):
             sections.append(Section("Failed runs", [Grid(["Run", "Cause"], failures, "", f"{FAILURES} has all.")]))
         made = [["Seed", str(self._seed)], *map(list, ours["versions"].items())]
@@ -138,9 +138,10 @@ class Study:
             Grid(["File", "SHA-256"], hashes, "Inputs", f"{record.FILE} has the whole hashes.", wide=False),
         ]
         site, rules = self._site, sorted(self._plan.rules)
-        mode = f"{', '.join(rules)} rules" + ", mass conserved" * (self._conserve and rules != ["revised"])
-        subtitle = f"{site.name} · {site.start_year} to {site.end_year} · {runs.counts()[0]:,} runs · {mode}"
-        write_page(path, self.title, [*sections, Section("Record", parts)], subtitle=subtitle)
+        mode = " · mass conserved" * (self._conserve and rules != ["revised"])
+        subtitle = f"{site.name} · {site.start_year} to {site.end_year} · {runs.counts()[0]:,} runs{mode}"
+        sections.append(Section("Record", parts))
+        write_page(path, self.title, sections, subtitle=subtitle, rules=rules, warnings=warnings)
 
 
 def _write_json(path: Path, content: object) -> None:

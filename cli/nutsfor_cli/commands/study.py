@@ -49,13 +49,10 @@ def study(
 
 
 def _run(study: "Study", out: Path, workers: int | None, scheduler: str | None, overwrite: bool) -> None:
-    from nutsfor_cli.running import announce_compiling
     from nutsfor_py.report.page import readable
     from nutsfor_py.studies.execution import journal
     from nutsfor_py.studies.finished import PAGE
 
-    if scheduler is None:
-        announce_compiling()
     try:
         finished = study.run(out, workers=workers, scheduler=scheduler, overwrite=overwrite, _progress=console.progress)
     except KeyboardInterrupt:

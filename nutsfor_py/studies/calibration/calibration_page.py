@@ -7,14 +7,13 @@ import numpy as np
 
 from io_formats.output.rows import whole_years
 from nutsfor_py.report.parts import Chart, Grid, Section
-from nutsfor_py.report.plots import BLACK, BLUE, ORANGE, Figure, line, plot, points
+from nutsfor_py.report.plots import BLACK, BLUE, ORANGE, Figure, line, plot, points, year_axis
 from nutsfor_py.report.timeline import positions
 from nutsfor_py.results.observations import Series
 from nutsfor_py.results.result import Result
 from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.studies.calibration.stages import name_of, within
 from nutsfor_py.studies.findings import Table
-from nutsfor_py.studies.scenarios.scenarios_page import year_axis
 
 
 def sections(

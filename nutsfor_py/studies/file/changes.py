@@ -9,13 +9,14 @@ import numpy as np
 from nutsfor_py.site import PARAMETERS, Site
 from nutsfor_py.site.names import parameter_of
 from nutsfor_py.site.rules_file import checked_rules
+from nutsfor_py.studies.file import warming
 from nutsfor_py.studies.file.additions import Addition, dosed
 from nutsfor_py.studies.file.entries import Entry
 from nutsfor_py.studies.file.forcing import Trend, run_years, selection_of, written_out
 from nutsfor_py.studies.file.rotation import Rotation, read_rotation
 
 OPERATIONS = ("set", "scale", "add")
-KEYS = (*OPERATIONS, "rotation", "trends", "additions", "rules")
+KEYS = (*OPERATIONS, "rotation", "trends", "additions", "rules", "follow_warming")
 Edit = Mapping[str, Mapping[str, Any]]  # by operation, the parameters' names and their numbers
 
 
@@ -26,6 +27,7 @@ class Changes:
     trends: tuple[Trend, ...] = ()
     additions: tuple[Addition, ...] = ()
     rules: str | None = None  # None for the site's
+    follow_warming: bool | None = None  # None if the user has not said
 
     @classmethod
     def read(cls, entry: Entry, site: Site) -> "Changes":
@@ -37,6 +39,7 @@ class Changes:
             tuple(Trend.read(one, site) for one in entry["trends"].listed()),
             tuple(Addition.read(one, site) for one in entry["additions"].listed()),
             read_rules(entry["rules"]),
+            entry["follow_warming"].flag(False) if entry["follow_warming"].given else None,
         )
 
     def then(self, later: "Changes") -> "Changes":
@@ -47,12 +50,19 @@ class Changes:
             self.trends + later.trends,
             self.additions + later.additions,
             later.rules or self.rules,
+            self.follow_warming if later.follow_warming is None else later.follow_warming,
         )
 
     @property
     def lacks_length(self) -> bool:
         """Whether these changes need a rotation's length and have none."""
         return "length" not in self.rotation and (bool(self.rotation) or any(one.by_age for one in self.additions))
+
+    @property
+    def parameters(self) -> set[str]:
+        """Those that the edits and trends name, whole or in part."""
+        groups = (*(names for edit in self.edits for names in edit.values()), *(trend.names for trend in self.trends))
+        return {parameter_of(name).name for names in groups for name in names}
 
     def require_whole(self, entry: Entry, name: str) -> None:
         if self.lacks_length:
@@ -66,11 +76,14 @@ class Changes:
         rotation = Rotation(**self.rotation) if self.rotation else None
         if rotation:
             site = site.changed(rotation.tables(site))
+        unwarmed = site
         for edit in self.edits:
             site = written_out(site, _changed_by_year(edit, site))
             site = site.changed(edit.get("set"), scale=edit.get("scale"), add=edit.get("add"))
         for trend in self.trends:
             site = trend.applied(site)
+        if self.follow_warming and (behind := warming.left_behind(self.parameters)):
+            site = warming.followed(unwarmed, site, behind)
         if self.additions:
             site = dosed(site, self.additions, rotation.ages(len(run_years(site))) if rotation else None)
         return site
@@ -80,6 +93,8 @@ class Changes:
         rotation = Rotation(**self.rotation) if self.rotation else None
         ages = rotation.ages(len(run_years(site))) if rotation else None
         found = [doubt for one in self.additions for doubt in one.doubts(site, ages, self.rules or site.rules)]
+        if self.follow_warming is None and (behind := warming.left_behind(self.parameters)):
+            found.append(warming.doubt(behind))
         return [*dict.fromkeys(found), *(rotation.doubts(site) if rotation else ())]
 
 

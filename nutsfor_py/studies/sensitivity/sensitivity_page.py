@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from nutsfor_py.report.parts import Chart, Grid, Part, Section
-from nutsfor_py.report.plots import BLACK, BLUE, ORANGE, Figure, Trace, line, plot, text
+from nutsfor_py.report.plots import BLACK, BLUE, ORANGE, Figure, Trace, line, plot, text, year_axis
 from nutsfor_py.studies.file.factors import Factor
 from nutsfor_py.studies.findings import Table
 from nutsfor_py.studies.measures import Output
-from nutsfor_py.studies.scenarios.scenarios_page import year_axis
 
 Rows = dict[str, list[dict[str, Any]]]  # by output
 
