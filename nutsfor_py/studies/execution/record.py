@@ -20,7 +20,7 @@ from nutsfor_py.studies.execution.jobs import code_version
 
 FILE = "study.json"
 FORMAT = 1
-_LIBRARIES = ("numpy", "numba", "scipy", "SALib", "emcee")
+_LIBRARIES = ("numpy", "numba", "scipy", "emcee")
 Record = dict[str, Any]
 
 

@@ -23,9 +23,9 @@ from nutsfor_py.studies.measures import read_outputs
 from nutsfor_py.studies.revised_yields import YIELDS, Harvested, is_harvested, under_revised_rules
 from nutsfor_py.studies.run_warnings import run_warnings
 from nutsfor_py.studies.sensitivity import sensitivity_page
+from nutsfor_py.studies.sensitivity.estimators import morris_effects, morris_points, sobol_indices, sobol_points
 
 MAX_RUNS = 1_000_000  # of one method
-MORRIS_LEVELS = 4
 SOBOL_WIDE = 0.2  # half of a 95 % interval that is too wide for a ranking
 SOBOL_SLACK = 0.02  # by which an estimate of an index of 0 or 1 may miss it
 PERCENTILES = (5, 25, 50, 75, 95)
@@ -136,48 +136,32 @@ class Sensitivity:
         header = ["output", "unit", "parameter", "operation", "value", "base", "result", "change_percent"]
         return Table([*header, "relative_sensitivity"], rows)
 
-    @property
-    def _problem(self) -> dict[str, Any]:
-        """SALib works on the unit cube, and the factors turn its shares into values."""
-        count = len(self.factors)
-        return {"num_vars": count, "names": [f"x{place}" for place in range(count)], "bounds": [[0.0, 1.0]] * count}
-
     def _morris(self, runner: Runner, notes: list[str]) -> Table:
-        from SALib.analyze.morris import analyze
-        from SALib.sample.morris import sample
-
-        points = sample(self._problem, self.sizes["morris"], num_levels=MORRIS_LEVELS, seed=self.seed)
+        points = morris_points(len(self.factors), self.sizes["morris"], self.seed)
         results, rows = self._results(runner, "Morris", len(points), points), []
         for place, output in enumerate(self.job.outputs):
             kept = _whole_groups(results[:, place], len(self.factors) + 1, "Morris", "trajectories", notes)
             if kept.any():
-                found = analyze(
-                    self._problem, points[kept], results[kept, place], num_levels=MORRIS_LEVELS, seed=self.seed
-                )
-                rows += self._by_factor((output.name, output.unit), found, ("mu", "mu_star", "mu_star_conf", "sigma"))
+                found = morris_effects(points[kept], results[kept, place], self.seed)
+                rows += self._by_factor((output.name, output.unit), found)
         return Table(["output", "unit", "parameter", "mu", "mu_star", "mu_star_confidence", "sigma"], rows)
 
     def _sobol(self, runner: Runner, notes: list[str]) -> Table:
-        from SALib.analyze.sobol import analyze
-        from SALib.sample.sobol import sample
-
-        points = sample(self._problem, self.sizes["sobol"], calc_second_order=False, seed=self.seed)
+        points = sobol_points(len(self.factors), self.sizes["sobol"], self.seed)
         results, rows = self._results(runner, "Sobol", len(points), points), []
         for place, output in enumerate(self.job.outputs):
             kept = results[_whole_groups(results[:, place], len(self.factors) + 2, "Sobol", "samples", notes), place]
             if len(kept) and np.ptp(kept) == 0:
                 notes.append(f"Sobol: {output.name} is the same in every run, so it has no indices.")
             elif len(kept):
-                with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # of resamples that are level
-                    found = analyze(self._problem, kept, calc_second_order=False, seed=self.seed)
-                rows += self._by_factor((output.name,), found, ("S1", "S1_conf", "ST", "ST_conf"))
+                rows += self._by_factor((output.name,), sobol_indices(len(self.factors), kept, self.seed))
         notes += _unconverged(rows, self.sizes["sobol"])
         return Table(
             ["output", "parameter", "first_order", "first_order_confidence", "total", "total_confidence"], rows
         )
 
-    def _by_factor(self, head: Row, found: Any, keys: Sequence[str]) -> list[Row]:
-        return [(*head, one.name, *(float(found[key][i]) for key in keys)) for i, one in enumerate(self.factors)]
+    def _by_factor(self, head: Row, found: Array) -> list[Row]:
+        return [(*head, one.name, *row) for one, row in zip(self.factors, found.tolist(), strict=True)]
 
     def _draws(self) -> Iterator[Array]:
         """Each run has its own stream of random numbers, so more runs only add to those that there were."""
