@@ -37,7 +37,7 @@ class Heat(NamedTuple):
 def new_heat(thickness: np.ndarray, temperature: float) -> Heat:
     cells = thickness.size + SUBSOIL.size
     properties = (np.zeros(cells) for _ in range(3))
-    return Heat(np.full(cells, float(temperature)), np.append(thickness, SUBSOIL), *properties, np.zeros((5, cells)))
+    return Heat(np.full(cells, float(temperature)), np.append(thickness, SUBSOIL), *properties, np.zeros((6, cells)))
 
 
 @compiled
@@ -60,39 +60,52 @@ def openness(temperature: float) -> float:
 
 
 @compiled
-def _temperature_of(energy: float, capacity: float, latent: float) -> float:
-    """The temperature of soil that holds this much more heat than it does, unfrozen, at 0 °C."""
-    if energy >= 0.0:
-        return energy / capacity
-    if energy > -capacity * FREEZING_RANGE - latent:
-        return energy / (capacity + latent / FREEZING_RANGE)
-    return (energy + latent) / capacity
+def _step(heat: Heat, surface: float) -> None:
+    """One implicit step. A cell's heat is linear in its temperature, but for a bend at each end of the freezing range.
+
+    Which cells lie beyond each bend is found by trial: the frozen ones for a given set of thawed ones, and then that
+    set, which starts empty and can only grow.
+    """
+    temperature, work, cells = heat.temperature, heat.work, heat.temperature.size
+    above, own, below, found, frozen, thawed = work[0], work[1], work[2], work[3], work[4], work[5]
+    coldest = surface
+    for i in range(cells):
+        coldest = min(coldest, temperature[i])
+    for i in range(cells):
+        frozen[i], thawed[i] = temperature[i] < -FREEZING_RANGE, coldest >= 0.0
+    for _ in range(4 * cells):
+        for i in range(cells):
+            latent, thickness = heat.latent[i], heat.thickness[i]
+            freezing = (1.0 - frozen[i] - thawed[i]) * latent / FREEZING_RANGE
+            own[i] = (heat.capacity[i] + freezing) * thickness - above[i] - below[i]
+            found[i] = (
+                heat.capacity[i] * temperature[i] + latent * (frozen[i] - frozen_share(temperature[i]))
+            ) * thickness
+        found[0] -= above[0] * surface
+        solve_tridiagonal(above, own, below, found)
+        settled = True
+        for i in range(cells):
+            if frozen[i] != (found[i] < -FREEZING_RANGE):
+                frozen[i], settled = 1.0 - frozen[i], False
+        if settled:
+            for i in range(cells):
+                if found[i] > 0.0 and not thawed[i]:
+                    thawed[i], settled = 1.0, False
+        if settled:
+            break
+    for i in range(cells):
+        temperature[i] = found[i]
 
 
 @compiled
 def conduct(heat: Heat, air: float, snow: float) -> None:
     """One day at an air temperature, under `snow` mm of water. No heat crosses the bottom."""
-    temperature, thickness, capacity, latent = heat.temperature, heat.thickness, heat.capacity, heat.latent
-    above, own, below, found, storing = heat.work[0], heat.work[1], heat.work[2], heat.work[3], heat.work[4]
-    cells = temperature.size
-    surface = min(air, 0.0) if snow > 0.0 else air
-    resistance = SNOW_RESISTANCE * snow
-    for i in range(cells):
-        half = 0.5 * thickness[i] / heat.conductivity[i]
-        above[i], below[i] = -_STEP / (resistance + half), 0.0
+    above, below, resistance = heat.work[0], heat.work[2], SNOW_RESISTANCE * snow
+    for i in range(heat.temperature.size):
+        half = 0.5 * heat.thickness[i] / heat.conductivity[i]
+        above[i] = -_STEP / (resistance + half)
         if i > 0:
             below[i - 1] = above[i]
         resistance = half
     for _ in range(_STEPS_A_DAY):
-        for i in range(cells):
-            freezing = -FREEZING_RANGE < temperature[i] < 0.0
-            storing[i] = capacity[i] + latent[i] / FREEZING_RANGE if freezing else capacity[i]
-            own[i] = storing[i] * thickness[i] - above[i] - below[i]
-            found[i] = storing[i] * thickness[i] * temperature[i]
-        found[0] -= above[0] * surface
-        solve_tridiagonal(above, own, below, found)
-        for i in range(cells):  # the heat gained is kept, also where a cell began or ceased to freeze
-            if temperature[i] < 0.0 or found[i] < 0.0:
-                energy = capacity[i] * temperature[i] - latent[i] * frozen_share(temperature[i])
-                found[i] = _temperature_of(energy + storing[i] * (found[i] - temperature[i]), capacity[i], latent[i])
-            temperature[i] = found[i]
+        _step(heat, min(air, 0.0) if snow > 0.0 else air)
