@@ -1,8 +1,10 @@
 """The result of an acidification model: named tidy tables."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from io_formats.writing.safe_write import new_folder
 
@@ -32,3 +34,12 @@ class Tables(Mapping[str, "pd.DataFrame"]):
         with new_folder(folder, overwrite=overwrite) as draft:
             for name, frame in self.items():
                 write_table(frame, draft / f"{name}.csv")
+
+
+def crossed(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> "pd.DataFrame":
+    """One row for each combination of the index, from arrays with an axis for each of its parts."""
+    import pandas as pd
+
+    grids = np.meshgrid(*(np.asarray(labels) for labels in index.values()), indexing="ij")
+    named = {**dict(zip(index, grids, strict=True)), **columns}
+    return pd.DataFrame({name: np.broadcast_to(values, grids[0].shape).ravel() for name, values in named.items()})

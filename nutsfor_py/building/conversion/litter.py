@@ -12,11 +12,12 @@ from nutsfor_py.building.conversion.trees import CONTENTS, moles
 from nutsfor_py.engine import litter as nutsfor_litter
 from nutsfor_py.engine.acidity import dissociated_share
 from nutsfor_py.engine.species import COARSE, FINE, LITTER_LAYERS, MOLAR_MASS, C
-from nutsfor_py.models.resam import records, start
-from nutsfor_py.models.resam.biology import CARBON_FRACTION, nitrogen_release_factor
+from nutsfor_py.models.resam import records
+from nutsfor_py.models.resam.organic import build_decay
 from nutsfor_py.models.resam.run import Trace
 from nutsfor_py.models.resam.water import MONTH_LENGTHS
 from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from nutsfor_py.soil.forest_floor import CARBON_FRACTION, nitrogen_release_factor
 from nutsfor_py.soil.ions import NITROGEN, NUTRIENT_ION, NUTRIENTS, SIGN, H, ph
 
 CARBON_PER_ACID_SITE = 8.0
@@ -74,7 +75,7 @@ def _rates(draft: Draft, climate: float) -> None:
 
 
 def _releases(draft: Draft, trace: Trace) -> None:
-    decay, fall = start.build_decay(draft.parameters), trace.stand
+    decay, fall = build_decay(draft.parameters), trace.stand
     mass, held = trace.states.organic_mass[0, records.LITTER], trace.states.organic[0, records.LITTER]
     nitrogen_factor = uncompiled(nitrogen_release_factor)
     release = np.ones((LITTER_LAYERS, len(NUTRIENTS) + 1))

@@ -1,16 +1,12 @@
-"""Root uptake, the return of nutrients by the trees, and mineralisation, over one step."""
-
-import math
+"""Root uptake, and what the trees return to the soil, over one step."""
 
 import numpy as np
 
 from nutsfor_py.compiled import compiled
-from nutsfor_py.models.resam.records import Decay
-from nutsfor_py.soil.elements import GRAMS_PER_MOL
-from nutsfor_py.soil.ions import N_NUTRIENTS, NH4, NITROGEN, NO3, NUTRIENT_ION, RCOO, SIGN
-
-CARBON_FRACTION = 0.5  # of dry organic matter
-_KG_PER_MOL_N = GRAMS_PER_MOL["N"] / 1000
+from nutsfor_py.models.resam import records as r
+from nutsfor_py.models.resam.records import NUTRIENT_SOLUTE, Record, Seasons, Stand, State, Water
+from nutsfor_py.soil.forest_floor import MASS
+from nutsfor_py.soil.ions import NH4, NITROGEN, NO3, H
 
 
 @compiled
@@ -39,10 +35,16 @@ def share_out(demand: float, roots: np.ndarray, available: np.ndarray, taken: np
 
 
 @compiled
-def ammonium_taken(nitrogen: float, preference: float, solution: np.ndarray, stock: np.ndarray) -> float:
-    """The part of a layer's N uptake that is NH4: preference · cNH4 / (cNH4 + cNO3), within what the layer holds."""
-    dissolved = solution[NH4] + solution[NO3]
-    share = min(preference * solution[NH4] / dissolved, 1.0) if dissolved > 0.0 else 1.0
+def ammonium_taken(nitrogen: float, stand: Stand, solution: np.ndarray, stock: np.ndarray) -> float:
+    """The part of a layer's N uptake that is NH4, within what the layer holds.
+
+    Its share is preference / (1 + preference) by equation 23, and preference · cNH4 / (cNH4 + cNO3) by Annex 2.
+    """
+    preference, dissolved = stand.ammonium_preference, solution[NH4] + solution[NO3]
+    if stand.fixed_ammonium_share:
+        share = preference / (1.0 + preference)
+    else:
+        share = min(preference * solution[NH4] / dissolved, 1.0) if dissolved > 0.0 else 1.0
     return min(max(share * nitrogen, nitrogen - stock[NO3]), stock[NH4])
 
 
@@ -60,51 +62,67 @@ def settle_shortfall(owed: float, growth: float, returned: float) -> tuple[float
 
 
 @compiled
-def nitrogen_release_factor(mass: float, nitrogen: float, decay: Decay) -> float:
-    """N mineralisation relative to the loss of mass (kg/m²), from organic matter that holds `nitrogen` (mol/m²).
-
-    Microbes assimilate 1 part of carbon for every `dissimilation_ratio` parts they respire, and keep the N that this
-    needs. What is left is 1 − (C/N − microbial C/N) / (ratio · microbial C/N), taken between 0 and 1.
-    """
-    if decay.microbial_cn == 0.0 or nitrogen <= 0.0:
-        return 1.0
-    cn = CARBON_FRACTION * mass / (nitrogen * _KG_PER_MOL_N)
-    return min(max(1.0 - (cn - decay.microbial_cn) / (decay.dissimilation_ratio * decay.microbial_cn), 0.0), 1.0)
-
-
-@compiled
-def mineralise(
-    pool: np.ndarray,
-    mass: float,
-    shed: np.ndarray,
-    shed_mass: float,
-    fresh_fraction: float,
-    exposure: float,
-    decay: Decay,
-    released: np.ndarray,
-) -> float:
-    """Feed and decay one organic pool (16), fill `released` by ion, and return the pool's new mass.
-
-    `exposure` is the rate constant times the step. Organic anions balance the charge of what is released.
-    """
-    charge = 0.0
-    for nutrient in range(N_NUTRIENTS):
-        fresh, aged = fresh_fraction, exposure
-        if nutrient == NITROGEN:
-            fresh *= nitrogen_release_factor(shed_mass, shed[nutrient], decay)
-            aged *= nitrogen_release_factor(mass, pool[nutrient], decay)
-        left = _first_order(pool[nutrient], (1.0 - fresh) * shed[nutrient], aged)
-        ion = NUTRIENT_ION[nutrient]
-        released[ion] = max(pool[nutrient] + shed[nutrient] - left, 0.0)
-        pool[nutrient] = left
-        charge += SIGN[ion] * released[ion]
-    released[RCOO] = max(charge, 0.0)
-    return _first_order(mass, (1.0 - fresh_fraction) * shed_mass, exposure)
+def take_up(
+    year: int,
+    share: float,
+    roots: np.ndarray,
+    stand: Stand,
+    state: State,
+    stock: np.ndarray,
+    owed: np.ndarray,
+    record: Record,
+) -> None:
+    """Take a share of the year's demand out of the layers' stock."""
+    available, taken = np.empty(roots.size), np.empty(roots.size)
+    for nutrient in range(owed.size):
+        ion = NUTRIENT_SOLUTE[nutrient]
+        for layer in range(roots.size):
+            available[layer] = stock[layer, ion] + (stock[layer, NO3] if nutrient == NITROGEN else 0.0)
+        unmet = share_out(share * stand.demand[year, nutrient], roots, available, taken)
+        owed[nutrient] += unmet
+        record.tree[r.SHORTFALL, nutrient] += unmet
+        for layer in range(roots.size):
+            amount = taken[layer]
+            record.tree[r.ROOT_UPTAKE, nutrient] += amount
+            if nutrient == NITROGEN:
+                amount = ammonium_taken(amount, stand, state.solution[layer], stock[layer])
+                nitrate = min(taken[layer] - amount, stock[layer, NO3])
+                stock[layer, NO3] -= nitrate
+                record.fluxes[layer, r.UPTAKE, NO3] -= nitrate
+            stock[layer, ion] -= amount
+            record.fluxes[layer, r.UPTAKE, ion] -= amount
 
 
 @compiled
-def _first_order(pool: float, added: float, exposure: float) -> float:
-    """What is left of a decaying pool that is fed evenly through the step."""
-    if exposure == 0.0:
-        return pool + added
-    return pool * math.exp(-exposure) - added * math.expm1(-exposure) / exposure
+def shed(
+    year: int,
+    step: int,
+    water: Water,
+    seasons: Seasons,
+    stand: Stand,
+    owed: np.ndarray,
+    canopy: np.ndarray,
+    fallen: np.ndarray,
+    died: np.ndarray,
+    record: Record,
+) -> None:
+    """Add a step's deposition and exudation to the canopy, and fill in its litterfall and root decay."""
+    duration = water.duration[step]
+    for ion in range(canopy.size):
+        dry = stand.dry_deposition[year, ion]
+        canopy[ion] += water.wet[step] * (stand.deposition[year, ion] - dry)
+        canopy[ion] += duration * (dry - stand.foliar_uptake[year, ion])
+    for nutrient in range(owed.size):
+        exuded = duration * stand.exudation[year, nutrient]
+        leaves = seasons.litterfall[step] * stand.litterfall[year, nutrient]
+        roots = seasons.root_decay[step] * stand.root_decay[year, nutrient]
+        growth = seasons.uptake[step] * stand.growth[year, nutrient]
+        owed[nutrient], supplied = settle_shortfall(owed[nutrient], growth, exuded + leaves + roots)
+        fallen[nutrient], died[nutrient] = supplied * leaves, supplied * roots
+        canopy[NUTRIENT_SOLUTE[nutrient]] += supplied * exuded
+        canopy[H] += (1.0 - supplied) * exuded  # a cation that is not exuded is not exchanged for H either
+        record.tree[r.LITTERFALL, nutrient] += fallen[nutrient]
+        record.tree[r.ROOT_DECAY, nutrient] += died[nutrient]
+        record.tree[r.EXUDATION, nutrient] += supplied * exuded
+    fallen[MASS] = seasons.litterfall[step] * stand.leaf_fall[year]
+    died[MASS] = seasons.root_decay[step] * stand.root_death[year]

@@ -1,8 +1,13 @@
-"""What the compiled core of ReSAM is given, keeps and records. Amounts are mol_c/m², water m, and time years."""
+"""What the compiled core is given, keeps and records. Amounts are mol_c/m², water m, and time years."""
 
 from typing import NamedTuple
 
 import numpy as np
+
+from nutsfor_py.soil.forest_floor import LEAVES, MASS, Chains, Decay
+from nutsfor_py.soil.ions import N_SOLUTES, NUTRIENT_ION, PO4
+
+NUTRIENT_SOLUTE = np.append(NUTRIENT_ION, PO4)  # P, the last nutrient, is there only in NuCSAM, and if a set gives it
 
 # What changes the solution of a layer. Each is recorded with the sign of its effect on the solution.
 PROCESSES = (
@@ -41,22 +46,28 @@ class Water(NamedTuple):
 
     year: np.ndarray  # [step], from 0
     duration: np.ndarray  # [step], years
-    arrival: np.ndarray  # [step], the share of the year's throughfall
-    drainage: np.ndarray  # [step, layer], out of the bottom of the layer
+    wet: np.ndarray  # [step], the share of the year's wet deposition
+    washed: np.ndarray  # [step], the share of the solutes on the canopy that throughfall takes
+    released: np.ndarray  # [step], the share of the solutes on the ground that snow and ponds do not keep
+    running_off: np.ndarray  # [step], the share of those that does not enter the soil
+    seepage: np.ndarray  # [step], out of the top of the soil
+    drainage: np.ndarray  # [step, layer], out of the bottom of the layer; negative where water rises
     held: np.ndarray  # [step + 1, layer], at the start and after each step
 
 
 class Seasons(NamedTuple):
     """The share of a year's activity that falls in each step."""
 
-    litterfall: np.ndarray
-    root_decay: np.ndarray
-    mineralisation: np.ndarray
-    uptake: np.ndarray
+    litterfall: np.ndarray  # [step]
+    root_decay: np.ndarray  # [step]
+    uptake: np.ndarray  # [step]
+    mineralisation: np.ndarray  # [step, layer]
+    nitrification: np.ndarray  # [step, layer]
+    denitrification: np.ndarray  # [step, layer]
 
 
 class Profile(NamedTuple):
-    """The constants of each layer, from the top. `chemistry.Medium` explains most."""
+    """The constants of each layer, from the top. `equilibrium.Medium` explains most."""
 
     mass: np.ndarray  # kg/m²
     roots: np.ndarray  # fractions
@@ -81,25 +92,49 @@ class Stand(NamedTuple):
     """The fluxes of the canopy and the trees in each year, as long as the soil can supply them."""
 
     deposition: np.ndarray  # [year, ion]
+    dry_deposition: np.ndarray  # [year, ion], a part of that
     foliar_uptake: np.ndarray  # [year, ion]
     exudation: np.ndarray  # [year, nutrient]
     litterfall: np.ndarray  # [year, nutrient]
     root_decay: np.ndarray  # [year, nutrient]
     growth: np.ndarray  # [year, nutrient]
     demand: np.ndarray  # [year, nutrient], on the roots
-    leaf_fall_mass: float  # kg/m²/a
-    root_decay_mass: float  # kg/m²/a
+    leaf_fall: np.ndarray  # [year], kg/m²
+    root_death: np.ndarray  # [year], kg/m²
+    root_shares: np.ndarray  # [year, chain], of the roots that die
     ammonium_preference: float
+    fixed_ammonium_share: bool  # equation 23, in place of Annex 2's
+
+    @property
+    def leaf_fall_mass(self) -> float:
+        """kg/m² in the first year."""
+        return float(self.leaf_fall[0])
 
 
-class Decay(NamedTuple):
-    """The constants of mineralisation."""
+class Model(NamedTuple):
+    """All that stays as it is during a run."""
 
-    fresh_fraction: float  # of litterfall, mineralised as it falls
-    litter_rate: float  # 1/a
-    root_rate: float  # 1/a
-    microbial_cn: float  # g/g; 0 for no immobilisation
-    dissimilation_ratio: float  # carbon respired per carbon assimilated
+    water: Water
+    seasons: Seasons
+    profile: Profile
+    stand: Stand
+    decay: Decay
+    chains: Chains
+
+
+class Speciation(NamedTuple):
+    """What NuCSAM's chemistry has beyond ReSAM's."""
+
+    aqueous: np.ndarray  # [layer], of `speciation.AQUEOUS`
+    temperature: np.ndarray  # [step, layer], °C
+    hydroxide_temperature: float  # °C, at which the profile's solubility of Al hydroxide holds
+    phosphate_rate: np.ndarray  # [layer], m³/mol/a
+    phosphate_saturated: np.ndarray  # [layer], mol/m³
+    days: np.ndarray  # [step, layer, solute], which the core fills. After the solutes come these three:
+
+
+PH, FREE_AL, INORGANIC_AL = range(N_SOLUTES, N_SOLUTES + 3)
+LITTER, DEAD_ROOTS = range(2)
 
 
 class State(NamedTuple):
@@ -107,16 +142,30 @@ class State(NamedTuple):
 
     solution: np.ndarray  # [layer, ion], mol_c/m³
     fractions: np.ndarray  # [layer, cation], of the exchanger
-    hold: np.ndarray  # [layer], see `chemistry`
+    hold: np.ndarray  # [layer], see `equilibrium`
     sorbed_sulphate: np.ndarray  # [layer]
     hydroxide: np.ndarray  # [layer]
     carbonate: np.ndarray  # [layer]
     silicates: np.ndarray  # [layer, cation]
-    organic: np.ndarray  # [pool, nutrient]: litter and dead roots
-    organic_mass: np.ndarray  # [pool], kg/m²
+    sorbed_phosphate: np.ndarray  # [layer]
+    mineral_phosphate: np.ndarray  # [layer]
+    dead: np.ndarray  # [chain, stage, part], see `forest_floor`
+    canopy: np.ndarray  # [ion], waiting for rain
+    surface: np.ndarray  # [ion], in snow and ponds
+    groundwater: np.ndarray  # [ion], mol_c/m³ of the water that last drained
 
+    @property
+    def organic(self) -> np.ndarray:
+        """[LITTER or DEAD_ROOTS, nutrient], in all stages of decay."""
+        return self._by_source()[..., :MASS]
 
-LITTER, DEAD_ROOTS = range(2)
+    @property
+    def organic_mass(self) -> np.ndarray:
+        """[LITTER or DEAD_ROOTS] in kg/m²."""
+        return self._by_source()[..., MASS]
+
+    def _by_source(self) -> np.ndarray:
+        return np.add.reduceat(self.dead.sum(axis=-2), [LEAVES, LEAVES + 1], axis=-2)
 
 
 class Record(NamedTuple):
@@ -125,3 +174,5 @@ class Record(NamedTuple):
     fluxes: np.ndarray  # [layer, process, ion]
     tree: np.ndarray  # [tree flux, nutrient]
     mean_solution: np.ndarray  # [layer, ion], weighted by time
+    drained: np.ndarray  # [layer, ion], downwards only
+    runoff: np.ndarray  # [ion]

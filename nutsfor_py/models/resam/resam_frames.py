@@ -1,16 +1,18 @@
 """The tidy tables of a ReSAM run."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from nutsfor_py.models.resam import records as r
 from nutsfor_py.models.resam import stand as trees
+from nutsfor_py.models.resam.organic import floor_frame
 from nutsfor_py.models.resam.run import Trace, simulate
-from nutsfor_py.models.sets.parameter_set import SetSource, prepare_run
-from nutsfor_py.results.named_frames import Tables
+from nutsfor_py.models.resam.water import Hydrology
+from nutsfor_py.models.sets.parameter_set import ParameterSet, SetSource, prepare_run
+from nutsfor_py.results.named_frames import Tables, crossed
 from nutsfor_py.soil import ions
 from nutsfor_py.soil.ions import AL, CA, ELEMENT_IONS, IONS, M2_PER_HA, MG, N_CATIONS, NA, NO3, SO4, H, K
 
@@ -21,25 +23,30 @@ def run_resam(
     """Run a parameter set, a folder of tables or a workbook, with the equations of ReSAM.
 
     `scenario` is a table to use in place of the set's deposition, and `end_year` takes the place of its last year.
-    The tables are `solution`, `soil`, `fluxes`, `nutrients`, `hydrology` and `budget`.
+    The tables are `solution`, `soil`, `fluxes`, `nutrients`, `hydrology` and `budget`, and `forest_floor` if the set
+    gives its rates.
     """
     trace = simulate(prepare_run(parameters, scenario, end_year))
+    return Tables(yearly_frames(trace), run_warnings(trace))
+
+
+def yearly_frames(trace: Trace) -> dict[str, pd.DataFrame]:
     # No table has the name of one of a set's, so that writing them can never replace an input.
-    frames = {make.__name__: make(trace) for make in (solution, soil, fluxes, nutrients, hydrology, budget)}
-    return Tables(frames, (*trace.parameters.warnings, *_shortfalls(trace)))
+    frames = {make.__name__: make(trace) for make in (solution, soil, fluxes, nutrients)}
+    frames |= {"hydrology": hydrology(trace.parameters, trace.flows), "budget": budget(trace)}
+    if trace.parameters.has_forest_floor:
+        frames["forest_floor"] = floor_frame(trace.parameters, trace.states.dead)
+    return frames
 
 
-def _frame(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
-    """One row for each combination of the index, from arrays with an axis for each of its parts."""
-    grids = np.meshgrid(*(np.asarray(labels) for labels in index.values()), indexing="ij")
-    named = {**dict(zip(index, grids, strict=True)), **columns}
-    return pd.DataFrame({name: np.broadcast_to(values, grids[0].shape).ravel() for name, values in named.items()})
+def run_warnings(trace: Trace) -> tuple[object, ...]:
+    return (*trace.parameters.warnings, *_shortfalls(trace))
 
 
 def _by_layer(trace: Trace, columns: Mapping[str, np.ndarray], years: np.ndarray) -> pd.DataFrame:
     parameters = trace.parameters
     depths = {"top_cm": parameters.layers["top"], "bottom_cm": parameters.layers["bottom"]}
-    return _frame({"year": years, "layer": parameters.layer_names}, {**depths, **columns})
+    return crossed({"year": years, "layer": parameters.layer_names}, {**depths, **columns})
 
 
 def solution(trace: Trace) -> pd.DataFrame:
@@ -72,7 +79,7 @@ def soil(trace: Trace) -> pd.DataFrame:
 def fluxes(trace: Trace) -> pd.DataFrame:
     """What each process adds to a layer's solution. H and HCO3 follow from the rest, and have no column."""
     parameters = trace.parameters
-    return _frame(
+    return crossed(
         {"year": parameters.years, "layer": parameters.layer_names, "process": r.PROCESSES},
         {f"{IONS[ion]}_molc_ha": M2_PER_HA * trace.records.fluxes[..., ion] + 0.0 for ion in range(AL, ions.HCO3)},
     )
@@ -89,18 +96,17 @@ def nutrients(trace: Trace) -> pd.DataFrame:
     }
     columns = {f"{name}_molc_ha": M2_PER_HA * values for name, values in flux.items()}
     columns["leaf_content_percent"] = trees.contents(trace.parameters, "leaves") / trees.MOLC_PER_KG_PER_PERCENT
-    return _frame({"year": trace.parameters.years, "element": ions.NUTRIENTS}, columns)
+    return crossed({"year": trace.parameters.years, "element": ions.NUTRIENTS}, columns)
 
 
-def hydrology(trace: Trace) -> pd.DataFrame:
-    flows = trace.flows
+def hydrology(parameters: ParameterSet, flows: Hydrology) -> pd.DataFrame:
     terms = {
         name: flows.yearly(getattr(flows, name))
         for name in ("precipitation", "interception", "evaporation", "transpiration")
     }
-    terms["drainage"] = trace.drainage[:, -1]
+    terms["drainage"] = flows.yearly(flows.water.drainage[:, -1])
     terms["storage_change"] = np.diff(flows.water.held[flows.year_starts].sum(axis=1))
-    return _frame({"year": trace.parameters.years}, {f"{name}_mm": 1000 * depth for name, depth in terms.items()})
+    return crossed({"year": parameters.years}, {f"{name}_mm": 1000 * depth for name, depth in terms.items()})
 
 
 def budget(trace: Trace) -> pd.DataFrame:
@@ -130,7 +136,7 @@ def budget(trace: Trace) -> pd.DataFrame:
     changes["change_trees"] = placed(kept, ions.NUTRIENT_ION) + trace.stand.foliar_uptake
     terms = {**exchanges, **changes, "residual": sum(exchanges.values()) - sum(changes.values())}
     columns = {f"{name}_molc_ha": M2_PER_HA * ions.by_element(np.asarray(term)) for name, term in terms.items()}
-    return _frame({"year": trace.parameters.years, "element": list(ELEMENT_IONS)}, columns)
+    return crossed({"year": trace.parameters.years, "element": list(ELEMENT_IONS)}, columns)
 
 
 def _shortfalls(trace: Trace) -> list[str]:

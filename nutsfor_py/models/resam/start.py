@@ -1,10 +1,10 @@
-"""The constants and the first state of a ReSAM run, from a parameter set."""
+"""The constants and the first state of a run, from a parameter set."""
 
 import numpy as np
 from scipy.optimize import brentq
 
-from nutsfor_py.models.resam import stand as trees
-from nutsfor_py.models.resam.records import Decay, Profile, Stand, State
+from nutsfor_py.models.resam.organic import first_pools
+from nutsfor_py.models.resam.records import Profile, Stand, State
 from nutsfor_py.models.resam.water import Hydrology
 from nutsfor_py.models.sets.parameter_set import ParameterSet
 from nutsfor_py.soil import equilibrium
@@ -16,11 +16,11 @@ from nutsfor_py.soil.ions import (
     HCO3,
     LITRES_PER_M3,
     N_CATIONS,
-    N_IONS,
     NA,
     NH4,
     NITROGEN,
     NO3,
+    PO4,
     SO4,
     VALENCE,
     H,
@@ -61,11 +61,6 @@ def build_profile(parameters: ParameterSet) -> Profile:
     )
 
 
-def build_decay(parameters: ParameterSet) -> Decay:
-    site = parameters.site
-    return Decay(site["fr_mi"], site["kr_mi_lt"], site["kr_mi_rn"], float(np.nan_to_num(site["CN_mo"])), site["RDA_mo"])
-
-
 def silicate_weathering(profile: Profile, state: State) -> np.ndarray:
     """[layer, cation] in mol_c/m²/a, at the state's pH (28)."""
     hydrogen = state.solution[:, [H]] / LITRES_PER_M3
@@ -76,10 +71,13 @@ def first_state(parameters: ParameterSet, profile: Profile, stand: Stand, flows:
     """The exchanger is the set's own. The solution carries the first year's anions, in equilibrium with it."""
     drainage = np.maximum(flows.yearly(flows.water.drainage)[0], _LEAST_DRAINAGE)
     supply = np.maximum(stand.deposition[0] / drainage[:, None], 0.0)
-    solution = np.zeros((drainage.size, N_IONS))
+    solution = np.zeros_like(supply)
     solution[:, [SO4, CL]] = supply[:, [SO4, CL]]
     nitrogen = stand.deposition[0, NH4] * (profile.nitrification > 0) + stand.deposition[0, NO3]
     solution[:, NO3] = np.maximum(nitrogen - stand.growth[0, NITROGEN] * profile.roots.cumsum(), 0.0) / drainage
+    filled = parameters.layers["frSO4_ad"]
+    given = ~np.isnan(filled)
+    solution[given, SO4] = filled[given] / (1 - filled[given]) / profile.sulphate_affinity[given]
 
     fractions, hold = by_cation(parameters, "fr{}"), np.empty(drainage.size)
     carbonate = parameters.pool("ctCa_cb")
@@ -90,7 +88,12 @@ def first_state(parameters: ParameterSet, profile: Profile, stand: Stand, flows:
             bases[0] += np.cbrt(profile.calcite[layer] * profile.carbonic[layer] ** 2)  # Ca in water beside calcite
         hold[layer] = _balance(profile, layer, carbonate[layer] > 0, lumped, bases, solution[layer], fractions[layer])
 
-    dead = ("litter", "dead roots")
+    sorbed_phosphate, mineral_phosphate = np.zeros((2, drainage.size))
+    if "P" in parameters.nutrients:
+        layers = parameters.layers
+        sorbed_phosphate, mineral_phosphate = parameters.pool("ctP_ad"), parameters.pool("ctP_t")
+        empty = (layers["PSC"] - layers["ctP_ad"]) * layers["KPO4_ad"] / LITRES_PER_M3
+        solution[:, PO4] = layers["ctP_ad"] / np.where(empty > 0, empty, np.inf)
     sulphate = profile.sulphate_affinity * solution[:, SO4]
     return State(
         solution=solution,
@@ -100,8 +103,12 @@ def first_state(parameters: ParameterSet, profile: Profile, stand: Stand, flows:
         hydroxide=parameters.pool("ctAl_ox"),
         carbonate=carbonate,
         silicates=by_cation(parameters, "ct{}_pm") * profile.mass[:, None] / 1000,
-        organic=np.array([trees.mass(parameters, part) * trees.initial_contents(parameters, part) for part in dead]),
-        organic_mass=np.array([trees.mass(parameters, part) for part in dead]),
+        sorbed_phosphate=sorbed_phosphate,
+        mineral_phosphate=mineral_phosphate,
+        dead=first_pools(parameters),
+        canopy=np.zeros_like(solution[0]),
+        surface=np.zeros_like(solution[0]),
+        groundwater=solution[-1].copy(),
     )
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nutsfor_py.models.resam import stand as trees
 from nutsfor_py.models.resam.daily_water import daily_balance
 from nutsfor_py.models.resam.records import Seasons, Water
 from nutsfor_py.models.sets.parameter_set import ParameterSet
@@ -21,6 +22,7 @@ class Hydrology(NamedTuple):
     interception: np.ndarray
     evaporation: np.ndarray
     transpiration: np.ndarray
+    dates: np.ndarray | None = None  # of the steps, where they are days
 
     def yearly(self, flux: np.ndarray) -> np.ndarray:
         """Sums by year, over the first axis."""
@@ -65,26 +67,46 @@ def daily_weather(parameters: ParameterSet) -> dict[str, np.ndarray]:
     return weather
 
 
-def seasons(parameters: ParameterSet, water: Water) -> Seasons:
-    """Each step's share of the year's nutrient cycle."""
-    if parameters.seasons is None:
-        return Seasons(*[water.duration] * 4)
-    first_step = np.searchsorted(water.year, water.year)
-    start = (np.arange(water.year.size) - first_step) * water.duration
+def even_steps(years: int) -> tuple[np.ndarray, np.ndarray]:
+    """The year of each of ReSAM's steps, from 0, and its length."""
+    year = np.repeat(np.arange(years), STEPS_PER_YEAR)
+    return year, np.full(year.size, 1 / STEPS_PER_YEAR)
+
+
+def seasons(parameters: ParameterSet, year: np.ndarray, duration: np.ndarray) -> Seasons:
+    """Each step's share of the year's nutrient cycle. Growing leaves and roots shed more late in the year."""
+    start = (np.arange(year.size) - np.searchsorted(year, year)) * duration
     month_ends = np.append(0, MONTH_LENGTHS.cumsum()) / MONTH_LENGTHS.sum()
 
     def shares(symbol: str) -> np.ndarray:
-        assert parameters.seasons is not None
+        if parameters.seasons is None or symbol not in parameters.seasons:
+            return duration
         done = np.append(0, parameters.seasons[symbol].cumsum())
-        return np.interp(start + water.duration, month_ends, done) - np.interp(start, month_ends, done)
+        return np.interp(start + duration, month_ends, done) - np.interp(start, month_ends, done)
 
-    return Seasons(shares("lf"), shares("rd"), shares("mi"), shares("ru"))
+    def weighted(symbol: str, mass: np.ndarray) -> np.ndarray:
+        shed = shares(symbol) * mass
+        in_year = np.bincount(year, shed)[year]
+        return np.divide(shed, in_year, out=shares(symbol).copy(), where=in_year > 0)
+
+    def in_layers(share: np.ndarray) -> np.ndarray:
+        return np.repeat(share[:, None], len(parameters.layer_names), axis=1)
+
+    middle, even = year + start + duration / 2, in_layers(duration)
+    return Seasons(
+        litterfall=weighted("lf", trees.living_mass(parameters, "leaves", middle)),
+        root_decay=weighted("rd", trees.root_mass(parameters, middle).sum(axis=1)),
+        uptake=shares("ru"),
+        mineralisation=in_layers(shares("mi")),
+        nitrification=even,
+        denitrification=even,
+    )
 
 
 def _annual(parameters: ParameterSet) -> Hydrology:
     table = parameters.water
     assert table is not None
-    year = np.repeat(np.arange(parameters.years.size), STEPS_PER_YEAR)
+    year, even = even_steps(parameters.years.size)
     row = (repeated(table["year"], parameters.years) - int(table["year"][0]))[year]
     rain, intercepted, evaporated, transpired = (
         table[symbol][row] / 1000 / STEPS_PER_YEAR for symbol in ("P", "I", "E_s", "E_pl")
@@ -92,8 +114,10 @@ def _annual(parameters: ParameterSet) -> Hydrology:
     infiltration = rain - intercepted - evaporated
     drainage = infiltration[:, None] - transpired[:, None] * water_uptake_shares(parameters).cumsum()
     held = np.tile(parameters.layers["theta"] * parameters.thickness, (year.size + 1, 1))
-    even = np.full(year.size, 1 / STEPS_PER_YEAR)
-    return Hydrology(Water(year, even, even, drainage, held), rain, intercepted, evaporated, transpired)
+    whole, none = np.ones(year.size), np.zeros(year.size)
+    return Hydrology(
+        Water(year, even, even, whole, whole, none, none, drainage, held), rain, intercepted, evaporated, transpired
+    )
 
 
 def _daily(parameters: ParameterSet) -> Hydrology:
@@ -107,4 +131,11 @@ def _daily(parameters: ParameterSet) -> Hydrology:
     throughfall = rain - intercepted
     in_year = np.bincount(year, throughfall)[year]
     arrival = np.divide(throughfall, in_year, out=duration.copy(), where=in_year > 0)
-    return Hydrology(Water(year, duration, arrival, drainage, held), rain, intercepted, evaporated, transpired)
+    whole, none = np.ones(year.size), np.zeros(year.size)
+    return Hydrology(
+        Water(year, duration, arrival, whole, whole, none, none, drainage, held),
+        rain,
+        intercepted,
+        evaporated,
+        transpired,
+    )

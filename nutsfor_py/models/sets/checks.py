@@ -9,34 +9,34 @@ from io_formats.parameter_set import Values
 from io_formats.problems import Problem
 from io_formats.text import match_label, suggest
 from io_formats.text.numbers import quoted
-from nutsfor_py.models.sets.entries import PARTS
+from nutsfor_py.models.sets.entries import FLOOR_PARTS, FLOOR_RATES, PARTS
 from nutsfor_py.soil.ions import BASE_CATIONS, CATIONS, DEPOSITED, NUTRIENTS
 
 ROUNDING = 0.025  # how far from 1 a sum of printed fractions may be
 MOST_LAYERS = 200
-_OTHER_PART_NAMES = {"needles": "leaves", "foliage": "leaves", "fine roots": "roots"}
+_OTHER_PART_NAMES = {"needles": "leaves", "foliage": "leaves", "fine roots": "roots", "fermentation": "fermented"}
 _VAN_GENUCHTEN = ("theta_s", "alpha", "n")
 
 
 def part_named(text: str) -> str | None:
-    name = match_label(text, [*PARTS, *_OTHER_PART_NAMES])
+    name = match_label(text, [*PARTS, *FLOOR_PARTS, *_OTHER_PART_NAMES])
     return name and _OTHER_PART_NAMES.get(name, name)
 
 
 def check_set(tables: Mapping[str, Values]) -> Iterator[Problem]:
     site, layers = tables["site"], tables["layers"]
-    yield from _site(site)
+    yield from check_site(site)
     yield from check_depths(layers)
     yield from _layers(layers)
     yield from _exchanger(layers)
-    yield from _stand(tables["stand"])
+    yield from check_stand(site, tables["stand"])
     yield from check_series(tables, int(site["start_year"][0]), int(site["end_year"][0]))
     if "water" in tables:
         yield from _water(tables["water"], layers)
     if "weather" in tables:
         yield from _weather(tables["weather"], site, layers)
     if "seasons" in tables:
-        yield from _seasons(tables["seasons"])
+        yield from check_seasons(tables["seasons"])
 
 
 def where(wrong: np.ndarray | np.bool_) -> list[int]:
@@ -44,7 +44,7 @@ def where(wrong: np.ndarray | np.bool_) -> list[int]:
     return np.flatnonzero(wrong)[:10].tolist()
 
 
-def _site(site: Values) -> Iterator[Problem]:
+def check_site(site: Values) -> Iterator[Problem]:
     if site["end_year"] < site["start_year"]:
         yield site.problem(0, "end_year", "The run ends before it starts.", "Check start_year and end_year.")
     for low, high in (("FN_td_min", "FN_td_max"), ("CN_min", "CN_cr"), ("h_w", "h_r")):
@@ -94,6 +94,9 @@ def _layers(layers: Values) -> Iterator[Problem]:
     for i in where(layers["theta"] > layers["theta_s"]):
         yield layers.problem(i, "theta", "It is above saturation, theta_s.", "Check both.")
 
+    for i in where(given["frSO4_ad"] & (layers["KSO4_ad"] == 0)):
+        yield layers.problem(i, "frSO4_ad", "With a KSO4_ad of 0 no sulphate can be sorbed.", "Leave the cell empty.")
+
     for i in where((layers["kEl2"] > 0) & (layers["kEl2"] < 0.5))[:1]:
         cause = f"At {layers['kEl2'][i]:g} kg/molc, hardly any Al hydroxide will dissolve."
         remedy = "Values that the report prints in 10^-2 kg/molc are meant per mmolc: write the unit as 10^-2 kg/mmolc."
@@ -124,11 +127,42 @@ def _exchanger(layers: Values) -> Iterator[Problem]:
                 yield layers.problem(i, f"K{ion}_ex", cause, "Correct one of them.")
 
 
-def _stand(stand: Values) -> Iterator[Problem]:
+def check_stand(site: Values, stand: Values) -> Iterator[Problem]:
     parts = [part_named(key) for key in stand.keys]
+    yield from _parts(stand, parts)
+    yield from _growth(stand, parts)
+    yield from _forest_floor(site, stand, parts)
+
+
+def _growth(stand: Values, parts: list[str | None]) -> Iterator[Problem]:
+    grows = stand.given["Am_max"]
+    for i in where(grows & ~np.isin(np.array(parts, str), ("leaves", "roots"))):
+        remedy = "Leave the cell empty. Stems and branches grow by Am_st_mx and fr_brst."
+        yield stand.problem(i, "Am_max", "Only leaves and roots grow towards a mass of their own.", remedy)
+    for i in where(stand["Am_max"] < stand["Am"]):
+        yield stand.problem(i, "Am_max", f"It is below Am, {stand['Am'][i]:g} kg/ha.", "Check both, and their units.")
+    for i in where(stand.given["kr_gr"] & ~grows):
+        yield stand.problem(
+            i, "Am_max", "kr_gr is given without Am_max.", "Enter the mass that the part grows towards."
+        )
+
+
+def _forest_floor(site: Values, stand: Values, parts: list[str | None]) -> Iterator[Problem]:
+    missing = [symbol for symbol in FLOOR_RATES if not site.given[symbol][0]]
+    remedy = f"Give all of {', '.join(FLOOR_RATES)}"
+    if 0 < len(missing) < len(FLOOR_RATES):
+        yield site.problem(0, missing[0], f"The forest floor lacks {', '.join(missing)}.", f"{remedy}, or none.")
+    elif missing:
+        if not site.given["kr_mi_rn"][0]:
+            yield site.problem(0, "kr_mi_rn", "This value is required.", "Enter the mineralisation rate of dead roots.")
+        for i in where(np.isin(np.array(parts, str), FLOOR_PARTS) & (stand["Am"] > 0)):
+            yield stand.problem(i, "Am", "This pool needs the rates of a forest floor.", f"{remedy} in the table site.")
+
+
+def _parts(stand: Values, parts: list[str | None]) -> Iterator[Problem]:
     for i, part in enumerate(parts[:50]):
         if part is None:
-            remedy = suggest(stand.keys[i], PARTS) or f"The parts are: {', '.join(PARTS)}."
+            remedy = suggest(stand.keys[i], PARTS + FLOOR_PARTS) or f"The parts are: {', '.join(PARTS + FLOOR_PARTS)}."
             yield stand.problem(i, "part", f"{quoted(stand.keys[i])} is not a part of the stand.", remedy)
         elif part in parts[:i]:
             yield stand.problem(i, "part", f"There is a second row for {part}.", "Keep only one.")
@@ -222,9 +256,11 @@ def _weather(weather: Values, site: Values, layers: Values) -> Iterator[Problem]
             yield layers.problem(i, symbol, "Daily weather needs this value.", "Give theta_s, alpha, n and K_s.")
 
 
-def _seasons(seasons: Values) -> Iterator[Problem]:
+def check_seasons(seasons: Values) -> Iterator[Problem]:
     if seasons["month"].tolist() != list(range(1, 13)):
         yield seasons.problem(None, "month", "The rows are not the months 1 to 12.", "Give each once, in order.")
+    for i in where(seasons.given["mi"].any() & ~seasons.given["mi"])[:1]:
+        yield seasons.problem(i, "mi", "The cell is empty.", "Give mi for every month, or for none.")
     for symbol in ("lf", "rd", "mi", "ru"):
         if abs(seasons[symbol].sum() - 1) > ROUNDING:
             yield seasons.problem(

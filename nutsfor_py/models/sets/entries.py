@@ -15,6 +15,8 @@ from nutsfor_py.models.sets.declaring import (
 from nutsfor_py.soil.ions import BASE_CATIONS, CATIONS, DEPOSITED, NUTRIENTS
 
 PARTS = ("leaves", "branches", "stems", "roots", "litter", "dead roots")
+FLOOR_PARTS = ("fermented", "humus", "soil humus")  # optional rows
+FLOOR_RATES = ("kr_tr_lt", "kr_mi_fm", "kr_tr_fm", "kr_mi_hu")
 
 SITE = Layout(
     "site",
@@ -22,6 +24,16 @@ SITE = Layout(
     (
         year("start_year", "First year of the run."),
         year("end_year", "Last year of the run."),
+        Entry(
+            "init_years",
+            "a",
+            "Years run before the first, with minerals and organic matter held.",
+            0,
+            1000,
+            0,
+            {"-": 1.0},
+            whole=True,
+        ),
         Entry("T", "degC", "Mean temperature of air and soil. Only a converted site uses it.", -20, 40, 8),
         *(
             fraction(f"fr{ion}_fu", f"Fraction of the dry deposition of {ion} that leaves take up.", 0)
@@ -41,12 +53,35 @@ SITE = Layout(
         fraction("fr_re", "Fraction of N withdrawn from leaves and roots before they die.", 0),
         Entry("FN_td_min", "molc/ha/a", "N deposition below which N contents are ctN_min.", 0, 1e5, 1500, FLUX),
         Entry("FN_td_max", "molc/ha/a", "N deposition above which N contents are ctN_max.", 0, 1e5, 7000, FLUX),
+        rate("kr_ctN", "Rate at which N contents follow deposition. Without it, at once.", 100, OPTIONAL),
         fraction("fr_mi", "Fraction of litterfall that is mineralised as it falls.", 0),
         rate("kr_mi_lt", "Mineralisation rate constant of litter.", 10, None, "k_mi_lt"),
-        rate("kr_mi_rn", "Mineralisation rate constant of dead roots.", 10, None, "k_mi_rn"),
+        rate(
+            "kr_mi_rn",
+            "That of dead roots. With a forest floor it may be left out, and is then kr_mi_lt.",
+            10,
+            OPTIONAL,
+            "k_mi_rn",
+        ),
+        rate("kr_tr_lt", "Forest floor: rate at which litter turns into fermented matter.", 10, OPTIONAL, "k_tr_lt"),
+        rate("kr_mi_fm", "Forest floor: mineralisation rate constant of fermented matter.", 10, OPTIONAL, "k_mi_fm"),
+        rate("kr_tr_fm", "Forest floor: rate at which fermented matter turns into humus.", 10, OPTIONAL, "k_tr_fm"),
+        rate("kr_mi_hu", "Forest floor: mineralisation rate constant of humus.", 10, OPTIONAL, "k_mi_hu"),
+        fraction("fr_bt", "Forest floor: fraction of its new humus that animals mix into the mineral soil.", 0),
+        fraction("fr_rt_H", "Forest floor: share of the organic layer's roots that is in its H horizon.", 0.5),
+        rate("kr_gr_H", "Forest floor: kr_gr of those roots. Without it, that of the others.", 10, OPTIONAL),
         Entry("CN_mo", "g/g", "C/N of the microbes. Without it they hold back no N.", 1, 100, OPTIONAL, {"-": 1.0}),
         Entry("RDA_mo", "-", "Carbon that microbes respire per unit that they assimilate.", 0.01, 100, 1.5),
         Entry("fp_NH4", "-", "Preference of roots for NH4 over NO3.", 0, 100, 1, aliases=("fp_NH4_ru",)),
+        Entry(
+            "fixed_NH4",
+            "-",
+            "1: NH4 is fp_NH4 / (1 + fp_NH4) of N uptake. 0: its share follows the solution.",
+            0,
+            1,
+            0,
+            whole=True,
+        ),
         rate("kr_ni", "Largest nitrification rate constant.", 1e5, None, "k_ni", "k_ni_max", "kr_ni_mx"),
         rate("kr_de", "Largest denitrification rate constant.", 1e5, 0, "k_de", "k_de_max", "kr_de_mx"),
         rate("kr_pr", "Largest rate constant of the protonation of organic anions.", 1e5, 40, "k_pr", "k_pr_max"),
@@ -130,6 +165,15 @@ LAYERS = Layout(
         Entry("kEl2", "kg/molc", "Second Elovich constant.", 0, 1000, 0, {"kg/mmolc": 1e3}, ("krEl2",)),
         Entry("SSC", "mmolc/kg", "Sulphate sorption capacity. Without it, 2 % of ctAl_ox.", 0, 1e3, OPTIONAL, CONTENT),
         Entry("KSO4_ad", "L/mol", "Langmuir constant of SO4.", 0, 1e8, 500, {"m3/mol": 1e3, "m3/molc": 2e3}),
+        Entry(
+            "frSO4_ad",
+            "-",
+            "Fraction of SSC that is filled at the start. Without it, as deposition gives.",
+            0,
+            0.999,
+            OPTIONAL,
+            {"%": 0.01},
+        ),
         Entry("pCO2", "bar", "Partial pressure of CO2 in the soil air.", 1e-9, 1, 0.005, {"mbar": 1e-3}),
         fraction("rf_ni", "Factor on kr_ni for the layer's moisture and pH.", 1),
         fraction("rf_de", "Factor on kr_de.", 1),
@@ -141,7 +185,8 @@ LAYERS = Layout(
 
 STAND = Layout(
     "stand",
-    "The parts of the stand at the start. Litter and dead roots without contents take those of leaves and roots.",
+    "The parts of the stand at the start. Dead parts without contents take those of leaves or roots."
+    " A forest floor may have the rows fermented, humus and soil humus too.",
     (
         Entry("Am", "kg/ha", "Dry mass.", 0, 5e6, None, MASS, ("biomass",)),
         *(
@@ -152,6 +197,17 @@ STAND = Layout(
         ),
         Entry("ctN_min", "%", "N content under low N deposition. Without it, ctN is constant.", 0, 10, OPTIONAL),
         Entry("ctN_max", "%", "N content under high N deposition.", 0, 10, OPTIONAL),
+        Entry(
+            "Am_max",
+            "kg/ha",
+            "Mass that leaves or roots grow towards. Without it, they keep Am.",
+            0,
+            5e6,
+            OPTIONAL,
+            MASS,
+            ("Am_mx",),
+        ),
+        rate("kr_gr", "Rate at which they approach it. Without it, they grow in step with the stems.", 10, OPTIONAL),
     ),
     key="part",
     rows=PARTS,
@@ -208,7 +264,7 @@ SEASONS = Layout(
         Entry("month", "-", "The month.", 1, 12, whole=True),
         fraction("lf", "Share of litterfall."),
         fraction("rd", "Share of root decay."),
-        fraction("mi", "Share of mineralisation."),
+        fraction("mi", "Share of mineralisation. Without it, NuCSAM's follows warmth and moisture.", OPTIONAL),
         fraction("ru", "Share of root uptake."),
     ),
     key="month",

@@ -15,11 +15,12 @@ from nutsfor_py.models.sets import entries
 from nutsfor_py.models.sets.checks import check_deposition, check_series, check_set, part_named
 from nutsfor_py.models.sets.forms import Form, read_tables, stop_at_errors
 from nutsfor_py.soil import retention
-from nutsfor_py.soil.ions import CATIONS, DEPOSITED, IONS, M2_PER_HA, N_IONS, NUTRIENTS, SIGN, H
+from nutsfor_py.soil.ions import CATIONS, DEPOSITED, IONS, M2_PER_HA, N_IONS, NUTRIENTS, PO4, SIGN, H
 
 Columns = Mapping[str, np.ndarray]
 SULPHATE_CAPACITY_PER_HYDROXIDE = 0.02  # equation 45
 WHOLE_PROFILE = "profile"  # stands for all layers in a table of results
+_LIVING = {"litter": "leaves", "fermented": "leaves", "humus": "leaves", "dead roots": "roots", "soil humus": "roots"}
 RESAM = Form(entries.LAYOUTS, ("layers", "stand", "deposition", ("water", "weather")), check_set)
 
 
@@ -38,6 +39,12 @@ class ParameterSet:
     seasons: Columns | None
     tables: Mapping[str, Values] = field(repr=False)  # as read: what was given, and its sources
     warnings: tuple[Problem, ...] = ()
+    solutes: int = N_IONS  # how many of `ions.SOLUTES` the model follows
+    nutrients: tuple[str, ...] = NUTRIENTS
+
+    @property
+    def has_forest_floor(self) -> bool:
+        return not np.isnan(self.site["kr_tr_lt"])
 
     @property
     def years(self) -> np.ndarray:
@@ -64,14 +71,23 @@ class ParameterSet:
 
     def yearly_deposition(self, kind: str = "td") -> np.ndarray:
         """Total (`td`) or dry (`dd`) deposition as [year, ion] in mol_c/m². H balances any excess of anions."""
-        flux = np.zeros((self.years.size, N_IONS))
+        flux = np.zeros((self.years.size, self.solutes))
         for ion in DEPOSITED:
             flux[:, IONS.index(ion)] = np.interp(self.years, self.deposition["year"], self.deposition[f"{ion}_{kind}"])
+        if "P" in self.nutrients and kind == "td":
+            flux[:, PO4] = np.interp(self.years, self.deposition["year"], self.deposition["P_td"])
         flux /= M2_PER_HA
-        flux[:, H] = np.maximum(-flux @ SIGN, 0.0)
+        flux[:, H] = np.maximum(-flux[:, :N_IONS] @ SIGN, 0.0)
         if kind == "dd":
             flux[:, H] = np.minimum(flux[:, H], self.yearly_deposition()[:, H])
         return flux
+
+    def initialisation(self) -> "ParameterSet":
+        """The set over the years before its first: with younger stems, and the leaves and roots that it starts with."""
+        years, first = self.site["init_years"], self.site["start_year"]
+        earlier = {"start_year": first - years, "end_year": first - 1, "age": self.site["age"] - years, "init_years": 0}
+        stand = {part: {**values, "Am_max": np.nan} for part, values in self.stand.items()}
+        return replace(self, site={**self.site, **earlier}, stand=stand)
 
     def until(self, end_year: int | None) -> "ParameterSet":
         """The set with another last year."""
@@ -99,7 +115,7 @@ def read_parameter_set(path: SetSource, form: Form = RESAM) -> ParameterSet:
 def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> ParameterSet:
     """The set under another deposition table, which has the columns of its own."""
     problems: list[Problem] = []
-    table = files.read_table(read_grid(path), entries.DEPOSITION, problems)
+    table = files.read_table(read_grid(path), parameters.tables["deposition"].layout, problems)
     if not len(table):
         problems.append(Problem("The table has no rows.", "Fill it in.", str(path)))
     stop_at_errors(problems)
@@ -113,12 +129,14 @@ def with_deposition(parameters: ParameterSet, path: str | os.PathLike[str]) -> P
     )
 
 
-def prepare_run(source: SetSource, scenario: str | os.PathLike[str] | None, end_year: int | None) -> ParameterSet:
+def prepare_run(
+    source: SetSource, scenario: str | os.PathLike[str] | None, end_year: int | None, form: Form = RESAM
+) -> ParameterSet:
     """Read a set, and give it another last year and another deposition table if these are asked for.
 
     With no `end_year`, the run goes on to that table's last year.
     """
-    parameters = read_parameter_set(source)
+    parameters = read_parameter_set(source, form)
     if scenario is None and end_year is None:
         return parameters
     outdated = _coverage(parameters)
@@ -144,10 +162,14 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
     exuded = site["frCa_fe"] + site["frMg_fe"] + site["frK_fe"]
     site |= {symbol: site[symbol] / (exuded or 1.0) for symbol in ("frCa_fe", "frMg_fe", "frK_fe")}
 
+    if np.isnan(site["kr_mi_rn"]):
+        site["kr_mi_rn"] = site["kr_mi_lt"]
+
     layers = dict(tables["layers"].numbers)
     layers["fr_rt"] = layers["fr_rt"] / layers["fr_rt"].sum()
     fractions = [*(f"fr{ion}" for ion in CATIONS), "frBC"]
     filled = np.nansum([layers[symbol] for symbol in fractions], axis=0)
+    filled[filled == 0] = 1.0  # in a set for a model that needs no exchanger
     layers |= {symbol: layers[symbol] / filled for symbol in fractions}
     layers["SSC"] = _or(layers["SSC"], SULPHATE_CAPACITY_PER_HYDROXIDE * layers["ctAl_ox"])
     layers["theta"] = _or(layers["theta"], retention.water_content(layers, retention.FIELD_CAPACITY_HEAD))
@@ -156,16 +178,19 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
         str(part_named(key)): {symbol: float(column[row]) for symbol, column in tables["stand"].numbers.items()}
         for row, key in enumerate(tables["stand"].keys)
     }
-    for dead, living in (("litter", "leaves"), ("dead roots", "roots")):
+    for dead, living in _LIVING.items():
+        values = stand.setdefault(dead, dict.fromkeys(stand[living], np.nan) | {"Am": 0.0})
         for symbol in (f"ct{nutrient}" for nutrient in NUTRIENTS):
-            if np.isnan(stand[dead][symbol]):
-                stand[dead][symbol] = stand[living][symbol]
+            if np.isnan(values[symbol]):
+                values[symbol] = stand[living][symbol]
 
     optional = {name: tables[name].numbers if name in tables else None for name in ("water", "weather", "seasons")}
     if optional["water"]:
         optional["weather"] = None
     if seasons := optional["seasons"]:
-        optional["seasons"] = {symbol: share / share.sum() for symbol, share in seasons.items() if symbol != "month"}
+        optional["seasons"] = {
+            symbol: share / share.sum() for symbol, share in seasons.items() if symbol != "month" and share.sum() > 0
+        }
     return ParameterSet(
         name=name,
         site=site,

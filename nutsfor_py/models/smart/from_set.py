@@ -6,6 +6,7 @@ from scipy.optimize import minimize_scalar
 from io_formats.problems import InputError, Problem
 from nutsfor_py.models.resam import start
 from nutsfor_py.models.resam.records import Profile, State
+from nutsfor_py.models.resam.run import starting_state
 from nutsfor_py.models.resam.stand import stand_fluxes
 from nutsfor_py.models.resam.water import hydrology
 from nutsfor_py.models.sets.parameter_set import ParameterSet
@@ -29,7 +30,7 @@ def prepare_set(parameters: ParameterSet, depth: float | None, critical_ratio: f
     lowest = np.flatnonzero(mineral)[-1]
 
     flows, profile, stand = hydrology(parameters), start.build_profile(parameters), stand_fluxes(parameters)
-    state = start.first_state(parameters, profile, stand, flows)
+    state = starting_state(parameters)
     drainage, held = flows.yearly(flows.water.drainage), flows.water.held.mean(axis=0)
     passing = drainage.mean(axis=0)
     if passing[lowest] <= 0:
