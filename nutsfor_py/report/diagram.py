@@ -58,14 +58,17 @@ def budget_diagram(scene: Scene, element: str) -> Figure:
     """Mean fluxes and final stocks. The figures of a second run follow in brackets."""
     stocks = [run.balance.stocks(element) for run in scene.runs]
     fluxes = [run.balance.mean_fluxes(element) for run in scene.runs]
+    numbers: list[list[object]] = []  # of the boxes, for the saved table
+    residues = any(run.leaves_residues for run in scene.runs)
     boxes = [(_WATER, ""), *([(_MINERALS, "")] if "weathering" in fluxes[0] else [])]
-    for name, box in _BOXES.items():
+    for name, box in (_BOXES if residues else _BOXES | {"litter": _BOXES["litter"]._replace(label="Litter")}).items():
         if name in stocks[0]:
             sizes = [float(pools[name][-1]) if name in pools else math.nan for pools in stocks]
             changes = [
                 run.balance.change(element, name) if name in pools else math.nan
                 for run, pools in zip(scene.runs, stocks, strict=True)
             ]
+            numbers += [[f"{box.label}, at the end", "kg/ha", *sizes], [f"{box.label}, change", "kg/ha/yr", *changes]]
             boxes.append((box, f"<br>{_figures(sizes)} kg/ha<br>{_figures(changes, signed=True)} a year"))
         elif name in ("trees", "litter", "organic") and "uptake" in fluxes[0]:
             boxes.append((box, ""))
@@ -73,7 +76,7 @@ def budget_diagram(scene: Scene, element: str) -> Figure:
         _label(f"<b>{box.label}</b>{words}", (box.left + box.right) / 2, (box.bottom + box.top) / 2)
         for box, words in boxes
     ]
-    drawn = {name: arrow for name, arrow in _ARROWS.items() if name in fluxes[0]}
+    drawn = {name: arrow for name, arrow in _ARROWS.items() if name in fluxes[0] and (residues or name != "residues")}
     largest = max((abs(fluxes[0][name]) for name in drawn), default=0) or 1.0
     for name, arrow in drawn.items():
         labels += _arrow(arrow, [flows.get(name, math.nan) for flows in fluxes], largest)
@@ -85,9 +88,12 @@ def budget_diagram(scene: Scene, element: str) -> Figure:
     title += "".join(f"; in brackets, {run.name}" for run in scene.runs[1:])
     layout = {"xaxis": hidden, "yaxis": dict(hidden), "annotations": labels, "showlegend": False, "height": 500}
     margin = {"l": 8, "r": 8, "t": 30, "b": 4}
+    table: list[list[object]] = [["Term", "Unit", *(run.name for run in scene.runs)]]
+    table += [[arrow.label, "kg/ha/yr", *(flows.get(name) for flows in fluxes)] for name, arrow in drawn.items()]
+    table += [["Created or lost", "kg/ha/yr", *(flows.get("leaks") for flows in fluxes)], *numbers]
     return {
         "data": [_outline(box) for box, _ in boxes],
-        "layout": layout | {"margin": margin, "title": {"text": text(title)}},
+        "layout": layout | {"margin": margin, "title": {"text": text(title)}, "meta": {"table": table}},
     }
 
 

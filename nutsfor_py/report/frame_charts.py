@@ -29,13 +29,14 @@ from nutsfor_py.report.plots import (
     profile_years,
     year_axis,
 )
-from nutsfor_py.report.timeline import means
+from nutsfor_py.results.means import means, window_starts
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Columns = Sequence[str] | Mapping[str, str | tuple[str, str]]
 _MOST_POINTS = 4000  # of a curve; beyond them, steps are averaged
+_DAYS = 365  # a window of over half a year holds whole years, lest it beat against the seasons
 _CHART_VALUES = 300_000  # in all the views of one chart, which then weighs 1.6 MB
 
 
@@ -57,9 +58,10 @@ class _Time:
         self.column = "date" if "date" in frame else "year"
         self.steps = np.unique(frame[self.column].to_numpy())
         size = math.ceil(len(self.steps) / max(50, min(_MOST_POINTS, _CHART_VALUES // max(curves, 1))))
-        self._starts = np.arange(0, len(self.steps), max(size, 1))
-        self.x = self.steps[np.minimum(self._starts + size // 2, len(self.steps) - 1)]
         yearly = self.column == "year"
+        size = size if yearly or size < _DAYS // 2 else _DAYS * math.ceil(size / _DAYS)
+        self._size, self._starts = size, window_starts(len(self.steps), size, size)
+        self.x = self.steps[self._starts + size // 2]
         self.x = self.x.astype(np.float64) if yearly else self.x.astype("datetime64[s]")
         self.title = self.column.capitalize() + (f" (means of {size} {'years' if yearly else 'days'})" * (size > 1))
         self.axis = year_axis(len(self.steps)) if yearly else {}
@@ -68,7 +70,7 @@ class _Time:
         """The column of rows that have each step once at most."""
         values = np.full(len(self.steps), np.nan)
         values[np.searchsorted(self.steps, rows[self.column].to_numpy())] = rows[column].to_numpy(float)
-        return means(values, self._starts, is_ph=column == "pH").astype(np.float32)
+        return means(values, self._starts, size=self._size, is_ph=column == "pH").astype(np.float32)
 
     def measured(self, observed: "pd.DataFrame | None", name: str, colour: str, **where: object) -> list[Trace]:
         rows = None if observed is None else _where(observed, where)

@@ -5,6 +5,8 @@ These are for our own names. What a user has named is shown as it was typed.
 
 import re
 
+from nutsfor_py.results.variables import VARIABLES
+
 _FORMULAE = {
     "SO4": "SO₄²⁻",
     "NO3": "NO₃⁻",
@@ -79,6 +81,22 @@ def in_words(name: str) -> str:
         return _WHOLE_NAMES[name]
     words = formulae(name.replace("_", " "))
     return words if words[:2] in ("pH", "pC") else words[:1].upper() + words[1:]
+
+
+def variable_words(variable: str) -> str:
+    """A result's variable without its table: "exchanger.Ca_stock" is "Ca". Species stay for `with_unit` to write."""
+    name = variable.partition(".")[2].removesuffix("_stock")
+    return name if name in _FORMULAE else in_words(name)
+
+
+def output_words(variable: str, layer: int | None = None) -> str:
+    """What a variable is, in full: "solution.SO4" in layer 2 is "SO₄²⁻ in the soil solution, layer 2"."""
+    if variable in VARIABLES:
+        words = formulae(VARIABLES[variable][1].meaning.partition(":")[0])
+    else:
+        table, _, name = variable.partition(".")
+        words = in_words(name) + (f" ({table})" if table != "stand" else "")
+    return words + (f", layer {layer}" if layer else "")
 
 
 def option_label(option: object) -> str:

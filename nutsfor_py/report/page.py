@@ -12,10 +12,16 @@ from io_formats.writing.safe_write import StrPath, write_bytes
 from nutsfor_py import __version__
 from nutsfor_py.report.labels import listed, option_label
 from nutsfor_py.report.parts import Chart, Grid, Notes, Part, Section, Text
+from nutsfor_py.report.plots import text
 from nutsfor_py.report.store import OPENING, Store
 
+SAVE_BUTTONS = (
+    '<span class="saving"><button type="button" value="svg" title="Save the figure, sized for a journal">SVG</button>'
+    '<button type="button" value="csv" title="Save the figure\'s numbers">CSV</button></span>'
+)
+MADE_WITH = f"nutsfor-py {__version__}"
 _NOTES_IN_VIEW = 3
-_COMMAND = re.compile(r"`(nutsfor [a-z -]+)`")
+_COMMAND = re.compile(r"`((?:nutsfor |--)[a-z0-9 -]+)`")
 _NO_NETWORK = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
@@ -36,8 +42,6 @@ def write_page(
 
 def rules_in_words(rules: Iterable[str]) -> str:
     names = list(dict.fromkeys([rules] if isinstance(rules, str) else rules))
-    if len(names) == 1:
-        return f"{names[0]} rules"
     return f"{listed(names)} rules" if names else ""
 
 
@@ -61,19 +65,24 @@ def page_html(
         for number, section in enumerate(sections)
     )
     links = "".join(f'<a href="#section-{n}">{escape(section.title)}</a>' for n, section in enumerate(sections))
-    assets = files("nutsfor_py.report") / "assets"
+    source = " · ".join(filter(None, [title, subtitle, MADE_WITH]))
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="{_NO_NETWORK}"><link rel="icon" href="data:,">
-<meta name="generator" content="nutsfor-py {__version__}">
-<title>{escape(title)}</title><style>{(assets / "page.css").read_text("utf-8")}</style></head>
-<body><header><h1>{escape(title)}</h1><p>{escape(subtitle)}</p></header><nav>{links}</nav>
+<meta name="generator" content="{MADE_WITH}">
+<title>{escape(title)}</title><style>{asset("page.css")}</style></head>
+<body data-source="{escape(source)}">
+<header><h1>{escape(title)}</h1><p>{escape(subtitle)}</p></header><nav>{links}</nav>
 <main><noscript>The figures need JavaScript.</noscript>{_notes(Notes(list(warnings)))}{body}</main>
-<footer>Made with nutsfor-py {__version__}.</footer>
+<footer>Made with {MADE_WITH}.</footer>
 {OPENING}{store.json()}</script>
 <script>{get_plotlyjs()}</script>
-<script>{(assets / "page.js").read_text("utf-8")}</script></body></html>
+<script>{asset("figures.js")}{asset("page.js")}</script></body></html>
 """
+
+
+def asset(name: str) -> str:
+    return (files("nutsfor_py.report") / "assets" / name).read_text("utf-8")
 
 
 def readable(value: object) -> str:
@@ -139,8 +148,14 @@ def _chart(chart: Chart, store: Store) -> str:
         + "</select></label>"
         for name, options in chart.choices.items()
     )
+    if chart.controls:
+        names = "".join(f'<option value="{escape(text(name))}">{escape(name)}</option>' for name in chart.controls)
+        selectors += (
+            '<label>Difference from <select name="control" class="control" autocomplete="off">'
+            f'<option value="">nothing</option>{names}</select></label>'
+        )
     return (
         f'<div class="chart" data-name="{escape(chart.name)}" data-number="{store.add(chart)}">'
-        f'<div class="bar"><h3>{escape(chart.title)}</h3>{selectors}<button type="button">Save as SVG</button></div>'
+        f'<div class="bar"><h3>{escape(chart.title)}</h3>{selectors}{SAVE_BUTTONS}</div>'
         '<div class="plot"></div></div>'
     )

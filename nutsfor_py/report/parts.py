@@ -36,6 +36,7 @@ class Chart:
 
     `draw(element="Ca", layer=1)` gives a Plotly figure or its dictionary. Selectors of one name move together.
     The page opens on the options in `opens`, or else on the first. `labels` gives the words to show for an option.
+    `controls` names lines of which the reader may choose one, to see each line's difference from it.
     """
 
     name: str
@@ -46,6 +47,7 @@ class Chart:
     wide: bool = False
     opens: Mapping[str, object] = field(default_factory=dict)
     labels: Mapping[object, str] = field(default_factory=dict)
+    controls: Sequence[str] = ()
 
 
 Part = Text | Notes | Grid | Chart

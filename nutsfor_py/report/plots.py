@@ -14,7 +14,6 @@ Figure = dict[str, Any]
 BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, BLACK, GREY = COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#222222", "#8a8a8a"),
 )
-_VIRIDIS = np.array([(170, 210, 40), (60, 185, 116), (35, 138, 141), (57, 86, 140), (68, 1, 84)])
 LEGEND_BESIDE = {"orientation": "v", "x": 1.01, "y": 1, "yref": "paper", "yanchor": "top", "tracegroupgap": 0}
 _SHADES = ("#a6c8e6", "#5b9bd0", "#1d66ad", "#08306b")
 _DIVERGING = [[0, "#a63c00"], [0.25, "#f0a35e"], [0.5, "#f7f7f7"], [0.75, "#6aaed6"], [1, "#08457e"]]
@@ -42,13 +41,6 @@ TEMPLATE = {
 def text(words: object) -> str:
     """Words that Plotly will show as they are, since it reads tags in titles, names and labels."""
     return escape(str(words), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
-
-
-def layer_colours(layers: int) -> list[str]:
-    """Viridis, from light at the top of the soil to dark at the bottom."""
-    shares = np.linspace(0, 1, layers) if layers > 1 else np.array([0.6])
-    channels = [np.interp(shares, np.linspace(0, 1, len(_VIRIDIS)), channel) for channel in _VIRIDIS.T]
-    return [f"#{red:02x}{green:02x}{blue:02x}" for red, green, blue in np.rint(channels).astype(int).T]
 
 
 def line(

@@ -10,6 +10,7 @@ from nutsfor_py.report.parts import Chart, Section
 from nutsfor_py.report.scene import Scene
 from nutsfor_py.report.sections import IN_ORDER
 from nutsfor_py.report.store import plotly_figure
+from nutsfor_py.results.budgets import LEAK, Budgets
 from nutsfor_py.results.observations import Observations
 from nutsfor_py.results.result import Result
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
     from nutsfor_py.site import Site
+
+_ROUNDING = 1e-6  # kg/ha
 
 
 def write_report(
@@ -41,7 +44,17 @@ def write_scene(scene: Scene, path: StrPath, *, overwrite: bool) -> None:
     result = scene.result
     layers = f"{result.layers} soil layer{'s' * (result.layers != 1)}"
     subtitle = f"{result.first_year} to {result.last_year} · {layers}"
-    write_page(path, result.site_name, list(_sections(scene)), subtitle=subtitle, overwrite=overwrite)
+    if any(run.result.budgets is None for run in scene.runs):
+        subtitle += " · read from files, which do not record their rules"
+    if all(run.result.budgets is not None and not _leaks(run.result.budgets) for run in scene.runs):
+        subtitle += " · mass conserved"
+    sections = list(_sections(scene))
+    write_page(path, result.site_name, sections, subtitle=subtitle, rules=scene.rules, overwrite=overwrite)
+
+
+def _leaks(budgets: Budgets) -> bool:
+    totals = budgets.totals
+    return bool((totals[totals.index.get_level_values("kind") == LEAK].abs() > _ROUNDING).any(axis=None))
 
 
 def figure(

@@ -1,20 +1,26 @@
 """The report's sections, in the order in which the NutsFor manual calibrates a site."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from io_formats.output.columns import NUTRIENTS, ORGANIC, TREE_PARTS, WEATHERED
 from nutsfor_py.report.diagram import budget_diagram
+from nutsfor_py.report.labels import formulae
 from nutsfor_py.report.parts import Chart, Grid, Part, Section
 from nutsfor_py.report.plots import BLUE, Figure
 from nutsfor_py.report.scene import Run, Scene
+from nutsfor_py.report.soil_charts import SoilCharts
 from nutsfor_py.results.balance import ELEMENTS, GRAMS_PER_MOL, Array, on_grid, yearly
 
 _IN_WATER = ("Ca", "Mg", "K", "Na", "NH4", "NO3", "SO4", "Cl", "P", "DOC")
 _ANIONS = ("SO4", "NO3", "Cl", "P", "DOC", "R")
 _CATIONS = ("Ca", "Mg", "K", "Na", "NH4", "Al")
-_ALKALINE = 8.0  # pH
+_ALKALINE = 8.4  # pH
+_MOST_HARVESTS = 200  # in a table
+_LABELS: Mapping[object, str] = {"R": "Organic anions", "Al to base cations": "Al / (Ca + Mg + K)"}
+_BASE_CATION = {"element": "Ca"}  # which decides most questions of harvest and acidification
 _POOLS = {"exchangeable": "Exchangeable or adsorbed", "organic": "Organic matter", "litter": "Litter", "trees": "Trees"}
 _ACIDITY = {
     "pH": "solution.pH",
@@ -47,12 +53,6 @@ def _stand(
     return [Chart(name, title, draw, {"element": elements} if elements else {}, caption)] if curves else []
 
 
-def _by_depth(scene: Scene, name: str, title: str, variables: Mapping[str, str], selector: str) -> list[Chart]:
-    variables = {label: variable for label, variable in variables.items() if scene.has(variable)}
-    chart = Chart(name, title, lambda **chosen: scene.profile(variables[chosen[selector]]), {selector: list(variables)})
-    return [chart] if variables else []
-
-
 def _water_flows(run: Run) -> dict[str, Array]:
     names = {"Rain": "rain", "Interception": "interception", "Potential ET": "pet", "Actual ET": "aet"}
     flows = {label: on_grid(run.result, f"water.{name}") for label, name in names.items()}
@@ -75,7 +75,9 @@ def water(scene: Scene) -> Section:
     balance = Chart(
         "water", "Water balance", draw, steps, "Drainage leaves the deepest layer. ET is without interception."
     )
-    return Section("Water", [balance, *scene.by_layer("soil_water", "Soil water", variables, selector="quantity")])
+    soil = SoilCharts(scene, variables, "quantity")
+    maps = [replace(chart, wide=True) for chart in soil.heat_map("soil_water_heat_map", "Soil water by depth and time")]
+    return Section("Water", [balance, *soil.by_layer("soil_water", "Soil water"), *maps])
 
 
 def deposition(scene: Scene) -> Section:
@@ -93,7 +95,8 @@ def deposition(scene: Scene) -> Section:
 
 
 def organic_matter(scene: Scene) -> Section:
-    names = {"All, with residues": "total", "Coarse (L1)": "coarse", "Fine (L2)": "fine", "Humus (L3)": "humus"}
+    names = {"All, with residues" if any(run.leaves_residues for run in scene.runs) else "All": "total"}
+    names |= {"Coarse (L1)": "coarse", "Fine (L2)": "fine", "Humus (L3)": "humus"}
     litter = {label: f"litter_stock.{name}_{{}}" for label, name in names.items()}
 
     def turnover(element: str) -> Figure:
@@ -113,40 +116,45 @@ def organic_matter(scene: Scene) -> Section:
         [
             *_stand(scene, "litter", "Litter", litter, "{}", ORGANIC),
             *(turning if scene.has("cycle.litterfall_N") else []),
-            *scene.by_layer("som", "Soil organic matter", _each("som.{}", ORGANIC)),
-            *scene.by_layer("microbes", "Microbial biomass", _each("som.microbial_{}", ("C", "N", "S", "P"))),
+            *SoilCharts(scene, _each("som.{}", ORGANIC)).by_layer("som", "Soil organic matter"),
+            *SoilCharts(scene, _each("som.microbial_{}", "CNSP")).by_layer("microbes", "Microbial biomass"),
         ],
     )
 
 
 def anions(scene: Scene) -> Section:
     adsorbed = {"SO4": "adsorbed.SO4", "P": "adsorbed.PO4", "Cl": "adsorbed.Cl"}
-    dissolved = _each("solution.{}", _ANIONS)
+    dissolved = SoilCharts(scene, _each("solution.{}", _ANIONS), labels=_LABELS)
     return Section(
         "Anions",
         [
-            *scene.by_layer("anions", "In solution", dissolved, "R is dissociated organic acid."),
-            *scene.by_layer("adsorbed", "Adsorbed", adsorbed),
-            *_by_depth(scene, "anions_by_depth", "In solution, by depth", dissolved, "element"),
-            *scene.by_layer("anion_leaching", "Leaching", _each("leaching.{}", _ANIONS[:-1])),
+            *dissolved.by_layer("anions", "In solution"),
+            *dissolved.heat_map("anions_heat_map", "By depth and time"),
+            *dissolved.by_depth("anions_by_depth", "In solution, by depth"),
+            *SoilCharts(scene, adsorbed).by_layer("adsorbed", "Adsorbed"),
+            *SoilCharts(scene, _each("leaching.{}", _ANIONS[:-1]), wide=True).by_layer("anion_leaching", "Leaching"),
         ],
     )
 
 
 def cations(scene: Scene) -> Section:
-    dissolved = _each("solution.{}", (*_CATIONS, "Si"))
-    caption = "ANC is 2 Ca + 2 Mg + K + Na + NH4 − NO3 − 2 SO4 − Cl. A mean pH is that of the mean H⁺."
-    if (on_grid(scene.result, "solution.pH") > _ALKALINE).any():
-        caption += " The model has almost no bicarbonate buffer, so a small excess of cations sends the pH above 8."
+    dissolved = SoilCharts(scene, _each("solution.{}", (*_CATIONS, "Si")))
+    held = SoilCharts(scene, _each("exchanger.{}_stock", _CATIONS))
+    acidity = SoilCharts(scene, _ACIDITY, "measure", labels=_LABELS)
+    caption = formulae("ANC is 2 Ca + 2 Mg + K + Na + NH4 − NO3 − 2 SO4 − Cl. A mean pH is that of the mean H⁺.")
+    if "revised" not in scene.rules[:1] and (on_grid(scene.result, "solution.pH") > _ALKALINE).any():
+        caption += " The original has almost no bicarbonate buffer, so a small excess of cations sends the pH above 8."
     return Section(
         "Cations and acidity",
         [
-            *scene.by_layer("cations", "In solution", dissolved),
-            *scene.by_layer("exchanger", "Exchangeable", _each("exchanger.{}_stock", _CATIONS)),
-            *_by_depth(scene, "cations_by_depth", "In solution, by depth", dissolved, "element"),
-            *scene.by_layer("cation_leaching", "Leaching", _each("leaching.{}", _CATIONS[:-1])),
-            *scene.by_layer("acidity", "Acidity", _ACIDITY, caption, "measure"),
-            *_by_depth(scene, "acidity_by_depth", "Acidity by depth", _ACIDITY, "measure"),
+            *dissolved.by_layer("cations", "In solution"),
+            *dissolved.heat_map("cations_heat_map", "By depth and time"),
+            *dissolved.by_depth("cations_by_depth", "In solution, by depth"),
+            *SoilCharts(scene, _each("leaching.{}", _CATIONS[:-1])).by_layer("cation_leaching", "Leaching"),
+            *held.by_layer("exchanger", "Exchangeable"),
+            *acidity.by_layer("acidity", "Acidity", caption),
+            *acidity.heat_map("acidity_heat_map", "Acidity by depth and time"),
+            *acidity.by_depth("acidity_by_depth", "Acidity by depth"),
         ],
     )
 
@@ -155,8 +163,17 @@ def weathering(scene: Scene) -> Section:
     return Section(
         "Weathering",
         [
-            *_stand(scene, "weathering", "The whole soil", {"Weathering": "fluxes.weathering_{}"}, "{}", WEATHERED),
-            *scene.by_layer("weathering_by_layer", "By layer", _each("weathering.{}", WEATHERED)),
+            *_stand(
+                scene,
+                "weathering",
+                "Weathering in the whole soil",
+                {"Weathering": "fluxes.weathering_{}"},
+                "{}",
+                WEATHERED,
+            ),
+            *SoilCharts(scene, _each("weathering.{}", WEATHERED)).by_layer(
+                "weathering_by_layer", "Weathering by layer"
+            ),
         ],
     )
 
@@ -169,10 +186,12 @@ def _harvests(run: Run, named: bool) -> list[Grid]:
     cut += [harvests.removed(run.balance.tissues(nutrient)) for nutrient in NUTRIENTS]
     rows = [
         [f"{run.result.first_year + month // 12}-{month % 12 + 1:02}", *(amounts[month] for amounts in cut)]
-        for month in np.flatnonzero(harvests.months)
+        for month in np.flatnonzero(harvests.months)[:_MOST_HARVESTS]
     ]
     header = ["Month", *(f"{part.capitalize()} (t/ha)" for part in TREE_PARTS), *(f"{n} (kg/ha)" for n in NUTRIENTS)]
-    caption = "What is cut, residues included."
+    caption = "What is cut, residues included." if run.leaves_residues else "What is cut. All of it leaves the site."
+    if len(rows) < harvests.months.sum():
+        caption += f" These are the first {len(rows)} cuts of {harvests.months.sum()}."
     if harvests.cut is None:
         caption += " It is the fall in the standing trees over each month that loses more than 1 % of the wood."
     return [Grid(header, rows, f"Harvests of {run.name}" if named else "Harvests", caption)]
@@ -212,7 +231,8 @@ def uptake(scene: Scene) -> Section:
 
         return draw
 
-    choices = {"element": NUTRIENTS}
+    choices, shortages = {"element": NUTRIENTS}, scene.balance.shortages
+    opens = {"element": max(NUTRIENTS, key=lambda name: (shortages[name].months_scarcest, -shortages[name].uptake_met))}
     taken, used = (
         against_potential("uptake", ("Potential", "Actual")),
         against_potential("allocation", ("Needed", "Given")),
@@ -221,13 +241,14 @@ def uptake(scene: Scene) -> Section:
     return Section(
         "Uptake",
         [
-            Chart("uptake", "Potential and actual uptake", taken, choices, caption),
+            Chart("uptake", "Potential and actual uptake", taken, choices, caption, opens=opens),
             Chart(
                 "allocation",
                 "What growth needs, and gets",
                 used,
                 choices,
                 "Foliage that fails to grow is asked for again.",
+                opens=opens,
             ),
         ],
     )
@@ -240,7 +261,7 @@ def budgets(scene: Scene) -> Section:
     caption = "Green comes in, red goes out, blue moves within. "
     caption += "Humification and the net release from organic matter are what closes their boxes. "
     if scene.result.budgets is not None:
-        caption += "`nutsfor budget` names each leak of mass."
+        caption += "`nutsfor budget` gives every term."
     else:
         caption += "The arrows need not balance, as the original creates and loses mass."
         if not scene.balance.bottom_leaching_known:
@@ -263,9 +284,9 @@ def budgets(scene: Scene) -> Section:
 
     choices = {"element": elements}
     parts: list[Part] = [
-        Chart("budget", "Budget", lambda element: budget_diagram(scene, element), choices, caption, wide=True),
-        Chart("stocks", "Stocks, since the start", stocks, choices),
-        Chart("inputs_and_losses", "Inputs and leaching", flows, choices),
+        Chart("budget", "Budget", lambda element: budget_diagram(scene, element), choices, caption, True, _BASE_CATION),
+        Chart("stocks", "Stocks, since the start", stocks, choices, opens=_BASE_CATION),
+        Chart("inputs_and_losses", "Inputs and leaching", flows, choices, opens=_BASE_CATION),
     ]
     return Section("Budgets", parts)
 

@@ -149,9 +149,9 @@ def section(scene: Scene) -> Section:
         Grid(HEADER, rows(scene.balance), "Gains, losses and shortages", _method(scene.balance), wide=False),
         Chart(
             "soil_change",
-            "The soil's stocks",
+            "The soil's nutrient stocks",
             lambda: scene.curves("month", change, "Change since the start (%)", stocks=True),
-            caption="Each step up is the residues of a harvest." if scene.balance.harvests.months.any() else "",
+            caption="The residues of a harvest make a step up." if scene.runs[0].leaves_residues else "",
         ),
     ]
     for run in scene.runs[1:]:

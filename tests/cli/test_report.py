@@ -15,8 +15,15 @@ def page(nutsfor, tmp_path):
 
 def test_a_site_is_run_and_left_as_it_is(page, site_folder):
     text = page(site_folder, "--end-year", 2012)
-    assert "2010 to 2012" in text and "Critical load function" in text
+    assert "2010 to 2012 · 8 soil layers · 2020 rules" in text and "Critical load function" in text
     assert [path.name for path in site_folder.iterdir()] == ["Input data"]
+
+
+def test_the_page_says_what_made_it(page, site_folder, example_result):
+    assert "mass conserved · 2021 rules" in page(site_folder, "--end-year", 2010, "--rules", 2021, "--conserve")
+    example_result.write(site_folder / "Output data")
+    text = page(site_folder / "Output data")
+    assert "do not record their rules" in text and f"nutsfor-py {nutsfor_py.__version__}" in text
 
 
 def test_an_output_folder_uses_the_inputs_beside_it(page, site_folder, example_result, tmp_path):
@@ -38,7 +45,7 @@ def test_the_originals_excerpts_with_measurements_and_a_second_run(page, referen
     observed = reference / "SEDLN" / "observed" / "LN_SED_MonthlyConc.csv"
     layers = ["--observed-layer", "Shallow=1", "--observed-layer", "Deep=8"]
     text = page(reference / "SEDLN" / "Output data", "--observed", observed, *layers, "--against", reference / "SEDLN")
-    assert "NMAE, 2nd run" in text and "solution.SO4, layer 8" in text
+    assert "NMAE, 2nd run" in text and "SO₄²⁻ in the soil solution, layer 8" in text
     assert "only the layers whose files are here: 1, 2, 4, 8" in page(reference / "BASHN" / "Output data")
 
 

@@ -8,8 +8,8 @@ from pytest import approx
 import nutsfor_py
 from nutsfor_py.report import summary
 from nutsfor_py.report.page import readable
-from nutsfor_py.report.timeline import means
 from nutsfor_py.results.balance import Balance
+from nutsfor_py.results.means import means
 
 
 def test_a_figure_holds_the_results_numbers_in_their_true_unit(example_result):
@@ -22,7 +22,7 @@ def test_a_figure_holds_the_results_numbers_in_their_true_unit(example_result):
 def test_every_figure_that_the_docs_name_is_valid_plotly(example_result, example_site):
     table = (Path(__file__).parents[2] / "docs" / "report.md").read_text("utf-8").partition("Names, for `figure`")[2]
     names = set(re.findall(r"`(\w+)`", table.partition("\n\n")[0])) - {"measured"}
-    assert len(names) == 30
+    assert len(names) == 34
     for name in names:
         assert nutsfor_py.figure(example_result, name, site=example_site).data, name
 

@@ -3,37 +3,29 @@
   "use strict";
   const stored = JSON.parse(document.getElementById("figures").textContent);
   const charts = [...document.querySelectorAll(".chart")];
-  const config = { responsive: true, displaylogo: false, showSendToCloud: false };
-  const buttons = [["zoom2d", "pan2d", "resetScale2d"]];
   const waiting = new Set();
   let busy = false;
 
-  function decode([size, text]) {
-    const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
-    return size === 4 ? new Float32Array(bytes.buffer) : new Float64Array(bytes.buffer);
-  }
-
-  // Gives a copy, because Plotly writes into what it is given.
-  function expand(value) {
-    if (Array.isArray(value)) return value.map(expand);
-    if (value === null || typeof value !== "object") return value;
-    if ("$array" in value) {
-      const numbers = decode(stored.arrays[value.$array]);
-      return value.dates ? Array.from(numbers, (time) => new Date(time).toISOString().slice(0, 10)) : numbers;
-    }
-    return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, expand(inner)]));
-  }
-
   const selectors = (chart) => [...chart.querySelectorAll("select")];
 
-  function draw(chart) {
-    const view = selectors(chart).reduce((place, select) => place * select.length + select.selectedIndex, 0);
-    const { data, layout } = expand(stored.charts[chart.dataset.number].views[view]);
-    const plot = chart.querySelector(".plot");
-    if (layout.height) plot.style.height = `${layout.height}px`;
-    const whole = { ...layout, template: expand(stored.template) };
-    return Plotly.react(plot, data, whole, { ...config, modeBarButtons: expand(buttons) });
+  function figureOf(chart) {
+    const chosen = [...chart.querySelectorAll("select:not(.control)")];
+    const view = chosen.reduce((place, select) => place * select.length + select.selectedIndex, 0);
+    const figure = Figures.expand(stored.charts[chart.dataset.number].views[view], stored.arrays);
+    return difference(figure, chart.querySelector(".control")?.value);
   }
+
+  // Worked out here, since a view for each control would make the page many times larger.
+  function difference(figure, name) {
+    const control = name && figure.data.find((trace) => trace.name === name)?.y;
+    if (!control) return figure;
+    for (const trace of figure.data) trace.y = trace.y.map((value, place) => value - control[place]);
+    figure.layout.yaxis.title.text = `Δ ${figure.layout.yaxis.title.text}`;
+    figure.layout.title = { text: `Difference from ${name}` };
+    return figure;
+  }
+
+  const draw = (chart) => Figures.draw(chart.querySelector(".plot"), figureOf(chart), stored.template);
 
   function distanceFromView(chart) {
     const box = chart.getBoundingClientRect();
@@ -73,18 +65,15 @@
     drawWaiting();
   }
 
-  async function save(chart) {
-    const plot = chart.querySelector(".plot");
+  async function save(chart, kind) {
     if (waiting.delete(chart)) await draw(chart);
-    const filename = [chart.dataset.name, ...selectors(chart).map((select) => select.value)].join("-");
-    const title = plot.layout.title?.text ? plot.layout.title : { text: chart.querySelector("h3").innerHTML };
-    const size = { width: plot.clientWidth, height: plot.clientHeight };
-    await Plotly.downloadImage({ data: plot.data, layout: { ...plot.layout, title } }, { format: "svg", filename, ...size });
+    const about = Figures.about(chart, chart.dataset.name, chart.querySelector("h3").textContent, document.body.dataset.source);
+    await Figures.save(kind, Figures.asShown(figureOf(chart), chart.querySelector(".plot")), stored.template, about);
   }
 
   for (const chart of charts) {
     chart.querySelector(".bar").addEventListener("change", (event) => choose(chart, event.target));
-    chart.querySelector(".bar button").addEventListener("click", () => save(chart));
+    for (const button of chart.querySelectorAll(".bar button")) button.addEventListener("click", () => save(chart, button.value));
     waiting.add(chart);
   }
   drawWaiting();

@@ -1,19 +1,23 @@
 """The page that compares scenarios."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 
 from io_formats.nut.fields import Array
 from io_formats.output.columns import NUTRIENTS, ORGANIC
+from nutsfor_py.report.labels import output_words, variable_words, with_unit
 from nutsfor_py.report.parts import Chart, Grid, Part, Section, Text
-from nutsfor_py.report.plots import COLOURS, Figure, line, plot, points
+from nutsfor_py.report.plots import COLOURS, Figure, line, plot, points, year_axis
 from nutsfor_py.studies.measures import Output
 from nutsfor_py.studies.scenarios.yearly import LIMITING, Yearly
 
 DRAWN = 16  # scenarios in a figure
 LISTED = 200  # and in a table
+_FEW = 6  # scenarios; the names of more need a wide figure
 _DASHES = ("solid", "dot")
 _POOLS = {
     "exchangeable, adsorbed": "exchangeable",
@@ -30,14 +34,15 @@ _FLUXES = {
 }
 _LIMITS = {
     "First year that a nutrient limits growth": (
-        f"It costs over {100 * LIMITING:g} % of that year's wood growth. The model's trees do not ask the soil for "
-        "their bark, branches or added foliage, so this can happen on a rich soil too."
+        f"It costs over {100 * LIMITING:g} % of that year's wood growth. Under the 2020 and 2021 rules, trees do "
+        "not ask the soil for all that they grow, so this can happen on a rich soil too."
     ),
     "First such year in which the soil is short of it": (
         f"What the trees asked of the soil also exceeds what they got, by over {100 * LIMITING:g} %."
     ),
 }
 _ELEMENTS = (*NUTRIENTS, ORGANIC[0])
+Drawn = tuple[Callable[[Yearly], Array] | None, str]  # a scenario's yearly values, if it has any, and their label
 
 
 def sections(runs: Iterator[Yearly], count: int, extra: Sequence[Output]) -> tuple[list[Section], Grid]:
@@ -56,16 +61,19 @@ def sections(runs: Iterator[Yearly], count: int, extra: Sequence[Output]) -> tup
     cut_short = f"Figures show the first {DRAWN} scenarios, and tables the first {LISTED}. The CSV files have all."
     first: list[Part] = [summary, *limits, *[Text(cut_short)] * (count > DRAWN)]
     asked = {output.name: output for output in extra}
+    words = {name: output_words(one.variable, one.layer) for name, one in asked.items()}
 
-    def own(variable: str) -> Figure:
-        return _lines(drawn, lambda run: run.series[variable], f"{variable} ({asked[variable].unit})")
+    def own(variable: str) -> Drawn:
+        output = asked[variable]
+        return lambda run: run.series[variable], with_unit(variable_words(output.variable), output.unit)
 
+    by_year = _compared("outputs", "By year", drawn, own, choices={"variable": [*asked]}, labels=words, wide=True)
     return [
         Section("Summary", first),
         Section("Harvests", _harvest_charts(drawn)),
         Section("Growth", _growth_charts(drawn)),
         Section("Pools and losses", _soil_charts(drawn)),
-        Section("Outputs", [Chart("outputs", "By year", own, {"variable": [*asked]}, wide=True)] if asked else []),
+        Section("Outputs", [by_year] if asked else []),
     ], summary
 
 
@@ -83,17 +91,29 @@ def _rows(run: Yearly) -> list[list[object]]:
     ]
 
 
-def _lines(runs: Sequence[Yearly], values: Callable[[Yearly], Array], y_title: str) -> Figure:
-    years = runs[0].years.astype(np.float32)
-    traces = [
-        line(years, values(run).astype(np.float32), run.name, COLOURS[i % 8], dash=_DASHES[(i + i // 8) % 2])
-        for i, run in enumerate(runs)
-    ]
-    return plot(traces, "Year", y_title, showlegend=True, xaxis=year_axis(len(years)))
+def _style(place: int) -> tuple[str, str]:
+    """A scenario's colour and dash, which it keeps in every figure."""
+    return COLOURS[place % len(COLOURS)], _DASHES[(place + place // len(COLOURS)) % 2]
 
 
-def year_axis(years: int) -> dict[str, object]:
-    return {"tickformat": "d"} | ({"dtick": 1} if years < 8 else {})
+def _compared(name: str, title: str, runs: Sequence[Yearly], what: Callable[..., Drawn], **chart: Any) -> Chart:
+    """A line for each scenario of `what` the selectors choose; or its difference from a control, chosen likewise."""
+    years, choices = runs[0].years.astype(np.float32), dict(chart.pop("choices", {}))
+
+    def draw(**chosen: str) -> Figure:
+        values, y_title = what(**chosen)
+        if values is None:
+            hidden = {"visible": False}
+            return plot([], "", "", title="The model has none for this element.", xaxis=hidden, yaxis=hidden)
+        traces = []
+        for place, run in enumerate(runs):
+            colour, dash = _style(place)
+            traces.append(line(years, values(run).astype(np.float32), run.name, colour, dash=dash))
+        legend = {"font": {"size": 11}} if len(runs) > _FEW else {}
+        return plot(traces, "Year", y_title, showlegend=True, xaxis=year_axis(len(years)), legend=legend)
+
+    controls = [run.name for run in runs] if len(runs) > 1 else []
+    return Chart(name, title, draw, choices, controls=controls, **{"wide": len(runs) > _FEW} | chart)
 
 
 def _harvest_charts(runs: Sequence[Yearly]) -> list[Part]:
@@ -102,51 +122,61 @@ def _harvest_charts(runs: Sequence[Yearly]) -> list[Part]:
     def each(amount: str) -> Figure:
         traces = []
         for i, run in enumerate(runs):
-            trace = points(run.years[run.cut], run.series[amounts[amount]][run.cut] / 1000, run.name, COLOURS[i % 8])
+            trace = points(run.years[run.cut], run.series[amounts[amount]][run.cut] / 1000, run.name, _style(i)[0])
             trace["marker"] |= {"symbol": ("circle", "diamond", "square", "triangle-up")[(i + i // 8) % 4], "size": 9}
             traces.append(trace)
-        years = year_axis(len(runs[0].years))
-        return plot(traces, "Year", "t/ha", showlegend=True, xaxis=years, yaxis={"rangemode": "tozero"})
+        years, y_title = year_axis(len(runs[0].years)), f"{amount.capitalize()} (t/ha)"
+        return plot(traces, "Year", y_title, showlegend=True, xaxis=years, yaxis={"rangemode": "tozero"})
 
-    def standing() -> Figure:
-        return _lines(runs, lambda run: run.series["stand.biomass"] / 1000, "t/ha")
+    def standing() -> Drawn:
+        return lambda run: run.series["stand.biomass"] / 1000, "Dry weight (t/ha)"
 
-    harvests = Chart("harvests", "Biomass per harvest", each, {"amount": [*amounts]}, "Thinnings are included.")
-    biomass = Chart("biomass", "Standing biomass", standing, caption="At the end of each year.")
-    return [harvests, biomass] if any(run.cut.any() for run in runs) else [biomass]
+    def exported() -> Drawn:
+        return lambda run: run.series["stand.biomass_exported"].cumsum() / 1000, "Dry weight, summed (t/ha)"
+
+    biomass = _compared("biomass", "Standing biomass", runs, standing, caption="At the end of each year.")
+    if not any(run.cut.any() for run in runs):
+        return [biomass]
+    choices, caption = {"amount": [*amounts]}, "Thinnings are included."
+    harvests = Chart("harvests", "Biomass per harvest", each, choices, caption, wide=len(runs) > _FEW)
+    return [
+        harvests,
+        _compared("yield", "Biomass exported since the start", runs, exported),
+        replace(biomass, wide=True),
+    ]
 
 
 def _growth_charts(runs: Sequence[Yearly]) -> list[Part]:
-    def lost(element: str) -> Figure:
-        return _lines(runs, lambda run: run.series[f"stand.wood_lost_{element}"].cumsum() / 1000, "t/ha, summed")
+    def lost(element: str) -> Drawn:
+        return lambda run: run.series[f"stand.wood_lost_{element}"].cumsum() / 1000, "Wood lost, summed (t/ha)"
 
-    def deficit(element: str) -> Figure:
-        return _lines(runs, lambda run: run.series[f"stand.uptake_deficit_{element}"], f"kg {element}/ha/yr")
+    def deficit(element: str) -> Drawn:
+        return lambda run: run.series[f"stand.uptake_deficit_{element}"], f"{element} not taken up (kg/ha/yr)"
 
+    costliest = max(NUTRIENTS, key=lambda one: sum(run.series[f"stand.wood_lost_{one}"].sum() for run in runs))
+    both: dict[str, Any] = {"choices": {"element": NUTRIENTS}, "opens": {"element": costliest}}
     scarcest = "Each month's loss is put down to its scarcest nutrient."
     taken_back = "Actual uptake includes what the trees take back of their foliar losses, so this can be negative."
     return [
-        Chart("wood-lost", "Wood growth lost to shortage", lost, {"element": NUTRIENTS}, scarcest),
-        Chart("uptake", "Potential minus actual uptake", deficit, {"element": NUTRIENTS}, taken_back),
+        _compared("wood-lost", "Wood growth lost to shortage", runs, lost, caption=scarcest, **both),
+        _compared("uptake", "Potential minus actual uptake", runs, deficit, caption=taken_back, **both),
     ]
 
 
 def _soil_charts(runs: Sequence[Yearly]) -> list[Part]:
-    def drawn(variable: str, values: Callable[[Array], Array], y_title: str) -> Figure:
-        if variable not in runs[0].series:
-            hidden = {"visible": False}
-            return plot([], "", "", title="The model has none for this element.", xaxis=hidden, yaxis=hidden)
-        return _lines(runs, lambda run: values(run.series[variable]), y_title)
+    def drawn(variable: str, values: Callable[[Array], Array], y_title: str) -> Drawn:
+        return (lambda run: values(run.series[variable])) if variable in runs[0].series else None, y_title
 
-    def stock(element: str, pool: str) -> Figure:
-        return drawn(f"stock.{_POOLS[pool]}_{element}", np.asarray, f"kg {element}/ha")
+    def stock(element: str, pool: str) -> Drawn:
+        return drawn(f"stock.{_POOLS[pool]}_{element}", np.asarray, f"{element} (kg/ha)")
 
-    def flow(element: str, flux: str) -> Figure:
-        return drawn(f"budget.{_FLUXES[flux]}_{element}", np.cumsum, f"kg {element}/ha, summed")
+    def flow(element: str, flux: str) -> Drawn:
+        return drawn(f"budget.{_FLUXES[flux]}_{element}", np.cumsum, f"{element}, summed (kg/ha)")
 
     whole = "The whole profile at the end of each year, without its stones."
     bottom = "Summed from the start. Drainage leaves the last layer. A leak is mass created (+) or lost (−)."
+    pools, fluxes = {"element": _ELEMENTS, "pool": [*_POOLS]}, {"element": _ELEMENTS, "flux": [*_FLUXES]}
     return [
-        Chart("pools", "Pools", stock, {"element": _ELEMENTS, "pool": [*_POOLS]}, whole),
-        Chart("losses", "Losses and gains", flow, {"element": _ELEMENTS, "flux": [*_FLUXES]}, bottom),
+        _compared("pools", "Pools", runs, stock, choices=pools, caption=whole, opens={"element": "Ca"}),
+        _compared("losses", "Losses and gains", runs, flow, choices=fluxes, caption=bottom, opens={"element": "Ca"}),
     ]

@@ -1,0 +1,1 @@
+from tests.browsing import open_page  # noqa: F401
