@@ -6,74 +6,101 @@ from typing import Any
 import numpy as np
 
 from io_formats.output.rows import whole_years
+from nutsfor_py.report.labels import formulae, with_unit
 from nutsfor_py.report.parts import Chart, Grid, Section
-from nutsfor_py.report.plots import BLACK, BLUE, ORANGE, Figure, line, plot, points, year_axis
+from nutsfor_py.report.plots import BLACK, BLUE, GREY, ORANGE, SKY, Figure, Trace, band, line, plot, points, year_axis
 from nutsfor_py.report.timeline import positions
 from nutsfor_py.results.observations import Series
-from nutsfor_py.results.result import Result
 from nutsfor_py.results.variables import VARIABLES
-from nutsfor_py.studies.calibration.stages import name_of, within
+from nutsfor_py.studies.calibration import uncertainty_page
+from nutsfor_py.studies.calibration.measured_series import name_of
+from nutsfor_py.studies.calibration.scores import PERIODS, Scores
+from nutsfor_py.studies.calibration.uncertainty_page import variable_words
 from nutsfor_py.studies.findings import Table
 
+_NMAE = "NMAE = Σ|simulated − measured| / Σ|measured|."
+_BASELINE = "The mean is that of each series' fitted measurements, used in place of a model."
 
-def sections(
-    tables: Mapping[str, Table], series: Sequence[Series], withheld: range, before: Result | None, after: Result | None
-) -> tuple[list[Section], Grid]:
-    """The page's sections, and its first table."""
-    rows = [[*row[:2], *row[3:]] for row in tables["parameters.csv"].rows]
-    summary = Grid(["Stage", "Parameter", "Change", "Unit", "Lower", "Upper", "Before", "After"], rows, "Parameters")
-    named = {name_of(one): one for one in series}
-    overlay = Chart(
-        "fit",
-        "Simulated and measured",
-        lambda series: _overlay(named[series], withheld, before, after),
-        {"series": [*named]},
-        wide=True,
-    )
+
+def sections(tables: Mapping[str, Table], scores: Scores) -> tuple[list[Section], Grid]:
+    """The page's sections, and its table of parameters."""
+    summary = _parameters(tables["parameters.csv"], sampled="predictions.csv" in tables)
+    medians = [
+        ["Withheld" if period == "withheld" else "Fitted", *numbers] for period, numbers in scores.medians().items()
+    ]
+    overall = Grid(["Years", "Series", "Before", "After", "The mean"], medians, "Median NMAE", f"{_NMAE} {_BASELINE}")
+    named = {name_of(both[0]): both for both in scores.periods}
+    bands: dict[tuple[object, ...], list[Any]] = {}
+    for row in tables["predictions.csv"].rows if "predictions.csv" in tables else ():
+        bands.setdefault(tuple(row[:2]), []).append(row[5:])
+
+    def overlay(series: str) -> Figure:
+        fitted, withheld = named[series]
+        return _overlay(fitted, withheld, scores, bands.get((fitted.variable, fitted.layer), []))
+
+    labels: dict[object, str] = {name: variable_words(one.variable, one.layer) for name, (one, _) in named.items()}
+    caption = "The inner band is the model's own uncertainty; the outer adds the error of a measurement." * bool(bands)
+    chart = Chart("fit", "Simulated and measured", overlay, {"series": [*named]}, caption, wide=True, labels=labels)
     return [
-        Section("Summary", [summary]),
-        Section("Fit", [overlay, _fit_table(tables["fit.csv"], bool(withheld))]),
+        Section("Summary", [overall, summary]),
+        Section("Fit", [chart, _fit_table(scores)]),
+        *uncertainty_page.sections(tables),
         Section("Ten more years", [_further(tables["ten_more_years.csv"])]),
     ], summary
 
 
-def _overlay(series: Series, withheld: range, before: Result | None, after: Result | None) -> Figure:
-    (table, column), traces = VARIABLES[series.variable], []
-    for result, name, colour in ((before, "Before", ORANGE), (after, "After", BLUE)):
+def _parameters(table: Table, *, sampled: bool) -> Grid:
+    header, rows = ["Parameter", "Change", "Unit", "Lower", "Upper", "Before", "After"], list(table.rows)
+    if "p5" not in table.header:
+        return Grid(["Stage", *header], [[*row[:2], *row[3:]] for row in rows], "Parameters")
+    source = "the posterior's" if sampled else 'rough: they treat the model as linear. method = "bayesian" does not'
+    caption = f"After is the most probable value. The 90 % intervals are {source}."
+    return Grid([*header, "5 %", "95 %"], [[row[1], *row[3:10], row[11]] for row in rows], "Parameters", caption)
+
+
+def _overlay(fitted: Series, withheld: Series, scores: Scores, bands: Sequence[Sequence[float]]) -> Figure:
+    (table, column), years = VARIABLES[fitted.variable], np.append(fitted.when[:, 0], withheld.when[:, 0])
+    first, count = int(years.min()), int(np.ptp(years)) + 1
+    x = positions(table.step, whole_years(table.step, first, count))
+    traces: list[Trace] = []
+    if bands:
+        low, _, high, lowest, highest = np.array(bands, np.float32).T
+        traces += [*band(x, lowest, highest, "90 % of measurements", SKY), *band(x, low, high, "90 % of runs", BLUE)]
+    for result, name, colour in ((scores.before, "Before", ORANGE), (scores.after, "After", BLUE)):
         if result:
-            x = positions(
-                table.step, whole_years(table.step, result.first_year, result.last_year - result.first_year + 1)
-            )
-            shown = (x >= series.when[0, 0]) & (x < series.when[-1, 0] + 1)
-            values = result.values(series.variable, layer=series.layer).astype(np.float32)
-            traces.append(line(x[shown], values[shown], name, colour))
-    x, apart = positions(table.step, series.when), within(series, withheld)
-    for kept, name, colour in ((~apart, "Measured", BLACK), (apart, "Measured, withheld", "#ffffff")):
-        if kept.any():
-            traces.append(points(x[kept], series.values[kept], name, colour))
-    years = year_axis(int(np.ptp(series.when[:, 0])) + 1) | {"hoverformat": ".2~f"}
-    return plot(traces, "Year", column.unit, title=column.meaning, showlegend=True, xaxis=years)
+            start = (first - result.first_year) * len(x) // count
+            values = result.values(fitted.variable, layer=fitted.layer)[start : start + len(x)]
+            traces.append(line(x, values.astype(np.float32), name, colour))
+    if len(fitted.values):
+        traces.append(line(x[[0, -1]], np.full(2, fitted.values.mean()), "The mean", GREY, dash="dot"))
+    for series, name, colour in ((fitted, "Measured", BLACK), (withheld, "Measured, withheld", "#ffffff")):
+        if len(series.values):
+            traces.append(points(positions(table.step, series.when), series.values, name, colour))
+    y_title = with_unit(formulae(column.meaning.partition(":")[0]), column.unit)
+    title = variable_words(fitted.variable, fitted.layer)
+    return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis=year_axis(count))
 
 
-def _fit_table(table: Table, has_withheld: bool) -> Grid:
-    scores = ["Pairs", "NMAE before", "NMAE after", "CRM before", "CRM after"]
-    periods = ("calibration", "withheld")[: 1 + has_withheld]
-    found: dict[tuple[object, ...], dict[object, list[object]]] = {}
-    for stages, variable, layer, period, *numbers in table.rows:
-        found.setdefault((variable, layer, stages or "not fitted"), {})[period] = numbers
+def _fit_table(scores: Scores) -> Grid:
+    columns = ["Pairs", "NMAE before", "NMAE after", "NMAE of the mean", "CRM before", "CRM after"]
+    periods = [period for period in PERIODS if any(row.period == period for row in scores.rows)]
+    found: dict[tuple[str, str], dict[str, list[object]]] = {}
+    for row in scores.rows:
+        numbers = [row.pairs, row.nmae_before, row.nmae_after, row.nmae_baseline, row.crm_before, row.crm_after]
+        series = variable_words(row.variable, row.layer), row.stage or "not fitted"
+        found.setdefault(series, {})[row.period] = list(numbers)
     rows = [
-        [*series, *(number for period in periods for number in by_period.get(period, [None] * len(scores)))]
+        [*series, *(number for period in periods for number in by_period.get(period, [None] * len(columns)))]
         for series, by_period in found.items()
     ]
-    header = ["Variable", "Layer", "Stage", *scores, *(f"Withheld: {score}" for score in scores if has_withheld)]
-    caption = "NMAE = Σ|simulated − measured| / Σ|measured|. CRM is negative for an overestimate."
-    return Grid(header, rows, "Goodness of fit", caption)
+    header = ["Series", "Stage", *("Withheld: " * (one == "withheld") + words for one in periods for words in columns)]
+    return Grid(header, rows, "Goodness of fit", f"{_NMAE} CRM is negative for an overestimate. {_BASELINE}")
 
 
 def _further(table: Table) -> Grid:
     rows: dict[tuple[Any, ...], Any] = {tuple(row[:2]): row for row in table.rows}
     lines = [
-        [*row[1:], rows.get(("given", variable), [None])[-1]]
+        [variable_words(variable, None).partition(", by")[0], *row[2:], rows.get(("given", variable), [None])[-1]]
         for (site, variable), row in rows.items()
         if site == "fitted"
     ]

@@ -14,13 +14,13 @@ import numpy as np
 
 from io_formats.nut.fields import Array
 from io_formats.problems import NutsforError
-from nutsfor_py.studies.calibration.stages import Trial, TrialJob, Values
+from nutsfor_py.studies.calibration.setter import Values
+from nutsfor_py.studies.calibration.stages import Trial, TrialJob
 from nutsfor_py.studies.execution.jobs import Outcome
 from nutsfor_py.studies.execution.runner import Advance, Runner
 from nutsfor_py.studies.file.factors import Factor
 
 DIGITS = 5  # of a trial's values, so that the tables give exactly what was run
-WIDE = 10.0  # bounds that are this many times apart are searched on a logarithmic scale
 SETTLED = 0.005  # the search ends when, in every parameter, its members lie within this share of the range
 LEVEL = 1e-5  # or when their objectives lie within this share of the best
 STEP = 0.1  # of a parameter's range, to each side of the fit, in the look around it
@@ -34,7 +34,7 @@ def population(parameters: int) -> int:
 
 
 def _value(factor: Factor, share: float) -> float:
-    if factor.low > 0 and factor.high >= WIDE * factor.low:
+    if factor.is_logarithmic:
         value = factor.low * (factor.high / factor.low) ** share
     else:
         value = factor.low + share * (factor.high - factor.low)
@@ -44,7 +44,7 @@ def _value(factor: Factor, share: float) -> float:
 
 
 def _share(factor: Factor, value: float) -> float:
-    if factor.low > 0 and factor.high >= WIDE * factor.low:
+    if factor.is_logarithmic:
         return math.log(max(value, factor.low) / factor.low) / math.log(factor.high / factor.low)
     return (value - factor.low) / (factor.high - factor.low)
 
@@ -77,6 +77,12 @@ class Search:
 
     def _objectives(self, trials: Iterable[Values], advance: Advance) -> Array:
         return np.array([_FAILED if values is None else values[0] for values, _ in self._run(trials, advance)])
+
+    def errors(self, trials: Iterable[Values]) -> list[float]:
+        """The stage's mean NMAE in each; NaN where the run fails."""
+        return [
+            value if value < _FAILED else math.nan for value in self._objectives(trials, lambda runs: None).tolist()
+        ]
 
     def best(self, runs: int, seed: Sequence[int], advance: Advance) -> tuple[Values, bool]:
         """The best values that `runs` trials find, and whether the search had settled by then."""

@@ -78,7 +78,7 @@ class Changes:
             site = site.changed(rotation.tables(site))
         unwarmed = site
         for edit in self.edits:
-            site = written_out(site, _changed_by_year(edit, site))
+            site = written_out(site, changed_by_year(edit, site))
             site = site.changed(edit.get("set"), scale=edit.get("scale"), add=edit.get("add"))
         for trend in self.trends:
             site = trend.applied(site)
@@ -106,7 +106,7 @@ def read_rules(entry: Entry) -> str | None:
         return checked_rules(entry.value) if entry.given else None
 
 
-def _changed_by_year(edit: Edit, site: Site) -> Iterator[str]:
+def changed_by_year(edit: Edit, site: Site) -> Iterator[str]:
     """The names whose change differs from year to year, unless it is a whole new table."""
     for operation, values in edit.items():
         for name, value in values.items():

@@ -12,7 +12,8 @@ from nutsfor_py.studies.file.changes import OPERATIONS, Changes
 from nutsfor_py.studies.file.entries import Entry
 from nutsfor_py.studies.file.forcing import read_names, written_out
 
-DISTRIBUTIONS = ("uniform", "log-uniform", "normal")
+DISTRIBUTIONS = ("uniform", "log-uniform", "normal", "log-normal")
+WIDE = 10.0  # bounds that are this many times apart are searched on a logarithmic scale
 DEVIATIONS = 3  # from a normal distribution's mean to each bound, where it is cut off
 
 
@@ -30,13 +31,21 @@ class Factor:
     def unit(self) -> str:
         return "multiple" if self.operation == "scale" else parameter_of(self.parameters[0]).unit
 
+    @property
+    def is_normal(self) -> bool:
+        return self.distribution.endswith("normal")
+
+    @property
+    def is_logarithmic(self) -> bool:
+        return self.distribution.startswith("log-")
+
     def value(self, share: float) -> float:
         """The value below which a share of the distribution lies."""
-        if self.distribution == "normal":
+        if self.is_normal:
             normal = NormalDist()
             tail = normal.cdf(-DEVIATIONS)
             share = 0.5 + normal.inv_cdf(tail + share * (1 - 2 * tail)) / (2 * DEVIATIONS)
-        if self.distribution == "log-uniform":
+        if self.is_logarithmic:
             value = self.low * (self.high / self.low) ** share
         else:
             value = self.low + share * (self.high - self.low)
@@ -53,11 +62,13 @@ def changes_of(settings: Iterable[tuple[Factor, float | None]]) -> Changes:
 
 
 def read_factors(entry: Entry, site: Site, base: Changes, others: Sequence[Factor], *, drawn: bool) -> list[Factor]:
-    """A list of factors, each possible at both its bounds. Those that are `drawn` at random have a distribution."""
+    """A list of factors, each possible at both its bounds. If they are not `drawn` at random but fitted, wide bounds
+    make the default distribution log-uniform.
+    """
     factors: list[Factor] = []
     changed = base.applied(site)
     for one in entry.some('parameter, as in { parameter = "soil.mineral_area", scale = [0.5, 1.5] }'):
-        factor = _read_factor(one.only("parameter", "name", *OPERATIONS, *["distribution"] * drawn), changed)
+        factor = _read_factor(one.only("parameter", "name", *OPERATIONS, "distribution"), changed, drawn)
         for other in (*others, *factors):
             if twice := {other.name} & {factor.name} or set(other.parameters) & set(factor.parameters):
                 raise one.refusal(f"{min(twice)} is named twice.", "Keep one.")
@@ -68,14 +79,17 @@ def read_factors(entry: Entry, site: Site, base: Changes, others: Sequence[Facto
     return factors
 
 
-def _read_factor(entry: Entry, site: Site) -> Factor:
+def _read_factor(entry: Entry, site: Site, drawn: bool) -> Factor:
     operation, names = entry.one_of(*OPERATIONS), read_names(entry["parameter"], site)
     low, high = entry[operation].pair()
     if low == high:
         raise entry[operation].refusal("The two bounds are the same.", "Give a range.")
-    distribution = entry["distribution"].choice(DISTRIBUTIONS, "uniform")
-    if distribution == "log-uniform" and low <= 0:
-        raise entry[operation].refusal(f"A log-uniform distribution cannot reach {low:g}.", "Keep its bounds above 0.")
+    wide = not drawn and 0 < WIDE * low <= high
+    distribution = entry["distribution"].choice(DISTRIBUTIONS, "log-uniform" if wide else "uniform")
+    if distribution.startswith("log-") and low <= 0:
+        raise entry[operation].refusal(
+            f"A {distribution} distribution cannot reach {low:g}.", "Keep its bounds above 0."
+        )
     if whole := [name for name in names if parameter_of(name).possible.whole]:
         raise entry.refusal(f"{whole[0]} takes whole numbers only.", "Compare its values as scenarios.")
     with entry["parameter"].blamed():
