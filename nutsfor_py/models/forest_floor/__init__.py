@@ -1,0 +1,1 @@
+"""The forest floor alone, without the soil's water and chemistry."""
