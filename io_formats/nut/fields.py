@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.text import Column
+from io_formats.text import Column, dates, label_key, weather_labels
+from io_formats.units.conversion import WATER
+from io_formats.units.substances import SUBSTANCES
 
 Array = NDArray[np.float64]
 
@@ -90,8 +92,19 @@ SPELLINGS = {
 }
 
 
-def column(label: str, unit: str = "", *, required: bool = True) -> Column:
-    return Column(label, SPELLINGS.get(label, ()), required, unit)
+_WEATHER_SERIES = {"RF": "precipitation", "PET": "pet", "Tave": "t_mean"}
+_CALENDAR = {"Year": dates.YEAR_LABELS, "Month": dates.MONTH_LABELS, "DOY": dates.DAY_OF_YEAR_LABELS}
+_UNITLESS = {"pCO2": "-log10 atm"}  # which is easily taken for a pressure
+_PER_ROW = {"weather": "d", "growth": "yr"}
+
+
+def column(label: str, unit: str = "", *, required: bool = True, table: str = "", substance: str = "") -> Column:
+    """The column of a label. One that ends in an element or an ion, as `Organic Ca` does, holds that substance."""
+    last = label.rpartition(" ")[2].replace("Chloride", "Cl")
+    substance = substance or (WATER if unit == "mm" else last if last in SUBSTANCES and "/" in unit else "")
+    loose = weather_labels.LABELS[_WEATHER_SERIES[label]] if label in _WEATHER_SERIES else _CALENDAR.get(label, ())
+    unit = unit or _UNITLESS.get(label, "")
+    return Column(label, SPELLINGS.get(label, ()), required, unit, loose, substance, _PER_ROW.get(table, ""))
 
 
 @dataclass(frozen=True)
@@ -116,6 +129,7 @@ class Schema:
     def __init__(self, fields: Iterable[Field]) -> None:
         self.fields = {entry.name: entry for entry in fields}
         self._by_table = {table: [f for f in self.fields.values() if f.table == table] for table in FILE_OF}
+        self.label_keys = {label_key(label) for entry in self.fields.values() for label in entry.labels}
 
     def __getitem__(self, table: str) -> list[Field]:
         return self._by_table[table]
@@ -134,6 +148,7 @@ class Contents:
     layers: int = 0
     minerals: tuple[str, ...] = ()
     values: dict[str, Array] = field(default_factory=dict)
+    organic_uptake: Mapping[str, list[str]] = field(default_factory=dict)  # the 2021 build's cells, by label and layer
     spare_minerals: Mapping[str, list[float]] = field(default_factory=dict)  # in the mineral file, not in the soil
 
     def labels(self, entry: Field) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from io_formats.nut.read_stand import read_harvest, read_organic, read_tree
 from io_formats.nut.reader import Reader
 from io_formats.problems import InputError, Problem
 from io_formats.text import TextGrid, find_entry, label_key, read_bytes
+from io_formats.text.thousands import thousands_in_file
 
 INPUT_FOLDER = "Input data"
 
@@ -113,6 +114,7 @@ def read_files(files: Mapping[str, SourceFile], schema: Schema) -> Reading:
         if all(problem.severity == "warning" for problem in reader.problems) and reading.contents.minerals:
             if file in (nut.GENERAL, nut.SOIL, nut.ORGANIC, nut.TREE):
                 reader.warn_of_unused_lines()
+            reader.problems += thousands_in_file(reader.grid, reader.problems)
             warn_of_differences(reader, file)
         reading.problems += dict.fromkeys(reader.problems)
     return reading

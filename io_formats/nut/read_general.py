@@ -5,7 +5,8 @@ import numpy as np
 from io_formats.nut import fields as nut
 from io_formats.nut.fields import column
 from io_formats.nut.reader import Reader
-from io_formats.text import Table, find_table, label_key, match_label, suggest
+from io_formats.text import Table, find_table, label_key, match_label
+from io_formats.text.labels import suggest_label
 from io_formats.text.numbers import is_value, quoted
 
 
@@ -58,7 +59,7 @@ def _read_mineral_names(reader: Reader, count: int | None, known: list[str] | No
     for position, text in named:
         mineral = text if known is None else match_label(text, known)
         if mineral is None:
-            remedy = suggest(text, known or ()) or "Add a row for it there."
+            remedy = suggest_label(text, known or ()) or "Add a row for it there."
             reader.report(row, position, f"{nut.MINERALS} has no mineral {quoted(text)}.", remedy)
         elif label_key(mineral) in map(label_key, minerals):
             reader.report(row, position, f"{quoted(text)} is named twice.", "Name each mineral once.")

@@ -173,10 +173,10 @@ def read_growth(reader: Reader) -> None:
         find_table(grid, columns, reader.problems)  # for its message
         return
     header = table_at(grid, row, [*columns, column("Year", required=False)])
-    table = Table(grid, row, list(header.header), dict(header.positions))
+    table = Table(grid, row, list(header.header), dict(header.positions), header.columns)
     if "Year" not in table:
         if grid.spaced and 0 in table.positions.values():
-            table = Table(grid, row, ["", *table.header], {label: p + 1 for label, p in table.positions.items()})
+            table.header, table.positions = ["", *table.header], {k: p + 1 for k, p in table.positions.items()}
         table.positions["Year"] = _year_column(reader, table)
     header.positions.pop("Year", None)
     reader.fill(table, [column("Year"), *columns], None)
@@ -189,7 +189,9 @@ def read_growth(reader: Reader) -> None:
         for entry in reader.schema["initial biomass"]:
             shift = grid.spaced and label_key(grid.cell(start[0], 0)) == "biomass"
             position = table.positions[entry.labels[0]] + shift
-            reader.store(entry.name, reader.numbers(start[0], [position], entry.labels[0])[0], start[0], position)
+            written = np.array(reader.numbers(start[0], [position], entry.labels[0]))
+            reader.store(entry.name, table.units.apply(entry.labels[0], written, grid, start)[0], start[0], position)
+            reader.converted.update([entry.name] * (entry.labels[0] in table.units.converted))
     if _order_by_date(reader, table, "", 1) is not None:
         reader.read_columns(table, reader.schema["growth"], (len(table),))
 

@@ -6,10 +6,12 @@ from io_formats.nut import fields as nut
 from io_formats.nut.fields import column
 from io_formats.nut.reader import Reader
 from io_formats.problems import InputError
-from io_formats.text import Column, Table, label_key, match_label, suggest
-from io_formats.text.labels import same_unit, split_unit
+from io_formats.text import label_key, match_label
+from io_formats.text.columns import Labels
+from io_formats.text.labels import is_misspelling, split_unit
 from io_formats.text.numbers import is_value, quoted
-from io_formats.text.table import Labels, table_at
+from io_formats.text.table import table_at
+from io_formats.units.spelling import spelling_key
 
 _TITLES = {
     "soil": "soil properties",
@@ -80,10 +82,9 @@ def _read_table(reader: Reader, name: str, row: int, stop: int, known_minerals: 
         header = _sorption_header(reader, header, subheaders)
     table = table_at(grid, row, columns, header)
     known = len(reader.problems)
-    reader.fill(table, columns, stop)
+    reader.fill(table, columns, stop, lenient=True)
     if name == "soil" and not reader.contents.minerals:  # then their columns cannot be told from unknown ones
         reader.problems[known:] = [problem for problem in reader.problems[known:] if problem.severity == "error"]
-    _check_units(reader, table, columns, units, first_value - 1)
     reader.read_layers(table, fields, _TITLES[name])
 
 
@@ -91,7 +92,7 @@ def _tell_nutrients_apart(reader: Reader, row: int, header: list[str], units: li
     """N to P head both the uptake fractions and the organic matter. Their unit tells which, or their neighbour C."""
     elements = {p: name for p, text in enumerate(header) if (name := match_label(split_unit(text)[0], _ORGANIC))}
     unit_of = {p: split_unit(header[p])[1] or "".join(units[p : p + 1]) for p in elements}
-    by_unit = [position for position in elements if same_unit(unit_of[position], "g/kg")]
+    by_unit = [position for position in elements if spelling_key(unit_of[position]) in ("gkg", "gkg1")]
     runs: list[list[int]] = []
     for position in elements:
         if runs and runs[-1][-1] == position - 1:
@@ -137,8 +138,8 @@ def _name_minerals(reader: Reader, row: int, header: list[str], units: list[str]
             return header
     for mineral in missing:
         cause = f"The table has no column for {quoted(mineral)}, one of the {len(minerals)} minerals of {nut.GENERAL}."
-        near = next((position for position in others if suggest(header[position], [mineral])), None)
-        remedy = "Add it." if near is None else f"If {quoted(header[near])} is that column, correct its label."
+        near = next((position for position in others if is_misspelling(header[position], mineral)), None)
+        remedy = "Add it." if near is None else f"If {quoted(header[near])} is that column, correct its spelling."
         errors.append(reader.grid.problem(row, near, cause, remedy))
     for position in others if not missing else ():
         if match_label(header[position], known) or "mineralarea" in label_key("".join(units[position : position + 1])):
@@ -169,19 +170,3 @@ def _sorption_header(reader: Reader, header: list[str], subheaders: list[list[st
             text = joined[position] or shared
             joined[position] = f"{found.name if (found := anions.column(text)) else text} {parameters[position]}"
     return joined
-
-
-def _check_units(reader: Reader, table: Table, columns: Sequence[Column], units: list[str], row: int) -> None:
-    """The row of units is not read as data, but one that differs from ours is worth a word."""
-    for entry in columns:
-        given = "".join(units[table.positions[entry.name] :][:1])
-        has_unit = "/" in entry.unit or entry.unit in ("cm", "%")
-        if (
-            given
-            and has_unit
-            and not same_unit(given, entry.unit)
-            and label_key(given) not in ("nounit", "param1", "param2")
-        ):
-            cause = f"The unit is given as {quoted(given)}, but this column is read in {entry.unit}."
-            remedy = "Convert the values, or correct the unit."
-            reader.report(row, table.positions[entry.name], cause, remedy, label=f'"{entry.name}"', severity="warning")

@@ -139,10 +139,10 @@ def _read_tissues(reader: Reader) -> None:
     headers: dict[int, Table] = {}
     for entry in reader.schema["tissues"]:
         if line := _tissue_line(reader, entry):
-            reader.check_line_unit(*line, entry.labels[0], entry.unit)
             header = _header_above(reader, line[0], nut.NUTRIENTS, headers)
             values, columns = reader.read_under(header, nut.NUTRIENTS, line, entry.labels[0])
-            reader.store(entry.name, values, line[0], columns)
+            stated = [column(entry.labels[0], entry.unit, substance=nutrient) for nutrient in nut.NUTRIENTS]
+            reader.store(entry.name, reader.line_in_unit(values, line, columns, stated), line[0], columns)
 
 
 def _read_uptake(reader: Reader) -> None:

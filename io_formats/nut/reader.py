@@ -9,12 +9,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from io_formats.nut.fields import GENERAL, Array, Contents, Field, Schema, column
 from io_formats.problems import InputError, Problem
-from io_formats.text import Column, Table, TextGrid, label_key, suggest
-from io_formats.text.labels import same_unit, split_unit
+from io_formats.text import Column, Table, TextGrid, label_key
+from io_formats.text.columns import Labels
+from io_formats.text.labels import is_misspelling, split_suffix, split_unit
 from io_formats.text.numbers import is_number, is_value, quoted
-from io_formats.text.table import MAX_REPORTED, Labels, fill_rows, stray_number, unknown_columns, wrong_unit
+from io_formats.text.table import MAX_REPORTED, fill_rows, stray_number, unknown_columns
+from io_formats.units import UnitError, is_unit, says_no_unit
+from io_formats.units.spelling import spelling_key
 
 MAX_PARAMETER_ROWS = 20_000
+_NO_UNITS = "it reads no units, and would take these values as they stand"
 
 
 class Reader:
@@ -27,6 +31,7 @@ class Reader:
         self.used_rows: set[int] = set()
         self.merged_rows: set[int] = set()  # whose values are not those of their cells alone
         self.differences: list[tuple[int, int | None, str]] = []  # what the original would read otherwise
+        self.converted: set[str] = set()  # fields whose values are not in the unit of their cells
         self.last_row: int | None = None  # of a table by year
 
     def report(
@@ -66,8 +71,15 @@ class Reader:
             end = start + 1
             while self.grid.spaced and end < len(cells) and not is_value(cells[end]) and not is_value(cells[start]):
                 end += 1
-            found.setdefault(label_key(split_unit(" ".join(cells[start:end]))[0]), []).append((row, end))
+            found.setdefault(label_key(self._split_label(" ".join(cells[start:end]))[0]), []).append((row, end))
         return found
+
+    def _split_label(self, text: str) -> tuple[str, str]:
+        """A line's label without the unit that may follow it, and that unit."""
+        if (bracketed := split_unit(text))[1] or label_key(text) in self.schema.label_keys:
+            return bracketed
+        pairs = (pair for pair in split_suffix(text) if label_key(pair[0]) in self.schema.label_keys)
+        return next((pair for pair in pairs if is_unit(pair[1])), bracketed)
 
     @property
     def all_rows(self) -> range:
@@ -95,8 +107,8 @@ class Reader:
             return None
         others = {self._label(*line): line[0] for lines in self.labelled.values() for line in lines}
         others = {text: row for text, row in others.items() if row not in self.used_rows}
-        near = next((text for text in others if suggest(text, [label], cutoff=0.85)), None)
-        remedy = "Add it." if near is None else f"If {quoted(near)} is that line, correct its label or its values."
+        near = next((text for text in others if is_misspelling(split_unit(text)[0], label)), None)
+        remedy = "Add it." if near is None else f"If {quoted(near)} is that line, correct its spelling."
         self.report(None if near is None else others[near], None, f'The file has no line "{label}".', remedy)
         return None
 
@@ -111,20 +123,42 @@ class Reader:
         return next((line for line in heads if label_key(self._label(*line)) == label_key(label)), None)
 
     def line_values(self, label: str, count: int, unit: str = "") -> tuple[list[float], int, range] | None:
-        """The numbers that follow a label, with their row and columns."""
+        """The numbers that follow a label, in this unit, with their row and columns."""
         if not (found := self.line(label)):
             return None
         row, start = found
-        self.check_line_unit(row, start, label, unit)
+        start += bool(unit) and column(label, unit).accepts(self.grid.cell(row, start))
         if is_number(self.grid.cell(row, start + count)):
             self.problems.append(stray_number(self.grid, row, start + count))
         columns = range(start, start + count)
-        return self.numbers(row, columns, label), row, columns
+        values = self.numbers(row, columns, label)
+        return self.line_in_unit(values, found, columns, [column(label, unit)] * count), row, columns
 
-    def check_line_unit(self, row: int, start: int, label: str, unit: str) -> None:
-        given = split_unit(self._label(row, start))[1]
-        if given and unit and not same_unit(given, unit):
-            self.problems.append(wrong_unit(self.grid, row, start - 1, given, column(label, unit)))
+    def line_in_unit(
+        self, values: list[float], line: tuple[int, int], places: Sequence[int], columns: Sequence[Column]
+    ) -> list[float]:
+        """A line's values, converted from the unit that follows its label or stands beside them."""
+        (row, start), first = line, columns[0]
+        label, given = self._split_label(self._label(row, start))
+        after = self.grid.row(row)[max(places) + 1 :]
+        beside = [self.grid.cell(row, min(places) - 1), *([" ".join(after)] if self.grid.spaced else after[:2])]
+        units = [unit for unit in (given, *filter(first.accepts, beside)) if not says_no_unit(unit)]
+        if not first.unit or not units or (first.unit == "fraction" and units == ["%"] and max(values) <= 1):
+            return values
+        try:
+            ways = {tuple(entry.conversion(unit)[1] for entry in columns) for unit in units}
+            if len(ways) > 1:
+                raise UnitError(f"The line is given two units, {quoted(units[0])} and {quoted(units[1])}.", "Keep one.")
+        except UnitError as refusal:
+            self.report(row, start - 1, refusal.cause, refusal.remedy, label=f'"{label}"')
+            return values
+        conversions = ways.pop()
+        if any(conversions):
+            self.merged_rows.add(row)
+            cause = f"Values are converted from {units[0]} to {first.unit}."
+            self.report(row, start - 1, cause, label=f'"{label}"', severity="warning")
+            self.differences.append((row, None, _NO_UNITS))
+        return [conversion(value) for conversion, value in zip(conversions, values, strict=True)]
 
     def read_lines(self, table: str) -> None:
         for entry in self.schema[table]:
@@ -150,7 +184,8 @@ class Reader:
     # Tables
 
     def columns(self, table: str) -> list[Column]:
-        return [column(label, entry.unit) for entry in self.schema[table] for label in self.contents.labels(entry)]
+        fields = self.schema[table]
+        return [column(label, entry.unit, table=table) for entry in fields for label in self.contents.labels(entry)]
 
     def header_rows(self, columns: Sequence[Column], least: int, others: Sequence[Column] = ()) -> list[int]:
         """The rows that hold at least so many of these labels, and so are meant as their header.
@@ -166,15 +201,18 @@ class Reader:
                     rows.append(row)
         return rows
 
-    def fill(self, table: Table, columns: Sequence[Column], stop: int | None) -> None:
-        """Find a table's rows, and warn of its columns that are not read."""
+    def fill(self, table: Table, columns: Sequence[Column], stop: int | None, *, lenient: bool = False) -> None:
+        """Find a table's rows and units, and warn of its columns that are not read."""
         fill_rows(table, columns, self.problems, stop=stop, numeric=True)
+        table.take_units(self.problems, numeric=True, lenient=lenient)
         self.problems.extend(unknown_columns(table, columns))
 
     def read_columns(self, table: Table, fields: Sequence[Field], shape: tuple[int, ...]) -> Array:
         """Store the fields of a table whose rows are in order and fill `shape`. Returns them side by side."""
         labels = [label for entry in fields for label in self.contents.labels(entry)]
+        self._keep_fractions(table)
         values, start = table.matrix(labels, self.problems), 0
+        self._note_changes(table, fields)
         rows = np.array(table.rows, dtype=int).reshape(shape)
         for entry in fields:
             columns = [table.positions[label] for label in self.contents.labels(entry)]
@@ -185,6 +223,29 @@ class Reader:
                 self.store(entry.name, block, rows[..., None], columns)
             start += len(columns)
         return values
+
+    def _keep_fractions(self, table: Table) -> None:
+        """The original's own files write % over a column of fractions, so % is believed only of values above 1."""
+        for name in table.units.converted:
+            said = table.units.written[name]
+            if table.columns[name].unit == "fraction" and spelling_key(said.unit).startswith("percent"):
+                percent = table.units.conversions.pop(name)
+                if (table.numbers(name, []) > 1).any():
+                    table.units.conversions[name] = percent
+                elif name != "Stoniness":
+                    cause = "The unit is given as %, but no value is above 1, so they are read as fractions."
+                    remedy = "If they are percentages, divide them by 100."
+                    self.report(said.row, said.position, cause, remedy, label=f'"{name}"', severity="warning")
+
+    def _note_changes(self, table: Table, fields: Sequence[Field]) -> None:
+        """Say what was converted, and that the original would take those cells as they stand."""
+        self.problems.extend(table.units.notes(self.grid))
+        changed = {*table.units.converted, *table.halved}
+        self.converted.update(entry.name for entry in fields if changed.intersection(self.contents.labels(entry)))
+        if table.units.converted:
+            self.differences.append((table.units.written[table.units.converted[0]].row, None, _NO_UNITS))
+        if table.halved:
+            self.differences.append((table.header_row, None, "it cannot read a limit of detection"))
 
     def read_layers(self, table: Table, fields: Sequence[Field], title: str) -> None:
         """Store a table that has one row for each layer, taken by its number."""

@@ -55,7 +55,7 @@ def _edited(file: str, schema: Schema, contents: Contents, source: Reading) -> b
             return None
         rows, columns = reader.cells[name]
         for at in map(tuple, np.argwhere(old != new)):
-            if rows[at] in reader.merged_rows:
+            if rows[at] in reader.merged_rows or name in reader.converted:
                 return None
             changes[int(rows[at]), int(columns[at])] = float(new[at])
     return reader.grid.edited(changes) if changes else source.files[file].data

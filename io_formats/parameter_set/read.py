@@ -9,19 +9,31 @@ import numpy as np
 
 from io_formats.parameter_set.layout import NAME_SYMBOL, VERSION, VERSION_SYMBOL, Entry, Layout
 from io_formats.problems import InputError, Problem
-from io_formats.text import Column, Grid, Table, find_entry, find_table, label_key, read_grid, read_sheets, suggest
-from io_formats.text.labels import split_unit
+from io_formats.text import Column, Grid, Table, find_entry, find_table, label_key, read_grid, read_sheets
+from io_formats.text.columns import Labels
+from io_formats.text.labels import suggest_label
+from io_formats.text.missing import find_codes, is_code
 from io_formats.text.numbers import is_value, quoted
-from io_formats.text.table import MAX_REPORTED, Labels
+from io_formats.text.stated_units import UNIT_LABELS
+from io_formats.text.table import MAX_REPORTED, fill_rows, header_row, table_at, unknown_columns
+from io_formats.text.thousands import thousands_in_file
+from io_formats.units import Conversion, UnitError
+from io_formats.units.spelling import spelling_key, split_factor
 
 Severity = Literal["error", "warning"]
 
 _WORKBOOKS = (".xlsx", ".xlsm")
-_NOTE_ROWS = {"unit": "unit", "units": "unit", "source": "source", "sources": "source", "meaning": "meaning"}
+_NOTE_ROWS = dict.fromkeys(map(label_key, UNIT_LABELS), "unit") | {
+    "source": "source",
+    "sources": "source",
+    "meaning": "meaning",
+}
+_SEE_TEMPLATE = "A template lists every symbol."
+_NO_CODES = "It looks like a code for a missing value. Enter the value, or leave an optional cell empty."
 _LIST_COLUMNS = [
     Column("symbol", aliases=("parameter",)),
     Column("value"),
-    Column("unit", aliases=("units",), required=False),
+    Column("unit", aliases=UNIT_LABELS[1:], required=False),
     Column("source", required=False),
     Column("meaning", required=False),
 ]
@@ -97,7 +109,7 @@ def read_listed(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
     """A table with the columns symbol, value, unit and source. Its one key is the set's name."""
     table = find_table(grid, _LIST_COLUMNS, problems)
     values = Values(layout, table, [""])
-    labels = Labels([Column(entry.symbol, entry.aliases) for entry in layout.entries])
+    labels = Labels(map(_searched, layout.entries))
 
     def cell(row: int, column: str) -> str:
         return grid.cell(row, table.positions[column]) if column in table else ""
@@ -110,7 +122,7 @@ def read_listed(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
         elif _is(text, NAME_SYMBOL):
             values.keys = [cell(row, "value")]
         elif cell(row, "value") and not _is(text, VERSION_SYMBOL):
-            remedy = suggest(text, [entry.symbol for entry in layout.entries])
+            remedy = suggest_label(text, [entry.symbol for entry in layout.entries]) or _SEE_TEMPLATE
             cause = f"{quoted(text)} is not a symbol of this table, and is ignored."
             problems.append(table.problem(index, "symbol", cause, remedy, severity="warning"))
 
@@ -120,7 +132,8 @@ def read_listed(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
         if at is not None and (filled := bool(cell(at, "value"))):
             number = grid.number(at, table.positions["value"], problems, label=f'"{entry.symbol}"')
             place = (at, table.positions.get("unit"))
-            number *= _scale(entry, [cell(at, "unit"), split_unit(cell(at, "symbol"))[1]], grid, place, problems)
+            units = [cell(at, "unit"), _unit_after(cell(at, "symbol"), labels)]
+            number = _conversion(entry, units, grid, place, problems)(number)
             values.sources[entry.symbol] = cell(at, "source")
         _keep(values, entry, np.array([number]), np.array([filled]), problems)
     return values
@@ -128,10 +141,13 @@ def read_listed(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
 
 def read_table(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
     """A table with one column for each entry. Rows keyed `unit`, `source` and `meaning` describe the columns."""
-    columns = [Column(entry.symbol, entry.aliases, required=entry.default is None) for entry in layout.entries]
+    columns = [_searched(entry, required=entry.default is None) for entry in layout.entries]
     if all(column.name != layout.key for column in columns):
         columns.insert(0, Column(layout.key))
-    table = find_table(grid, [*columns, Column("source", required=False)], problems)
+    labels, columns = Labels(columns), [*columns, Column("source", required=False)]
+    table = table_at(grid, header_row(grid, columns), columns)
+    fill_rows(table, columns, problems, stop=None, numeric=False)
+    problems += [*unknown_columns(table, columns), *thousands_in_file(grid, ())]
     notes: dict[str, int] = {}
     rows: list[int] = []
     for row, key in zip(table.rows, table.text(layout.key), strict=True):
@@ -153,8 +169,9 @@ def read_table(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
             numbers = table.numbers(entry.symbol, problems, blank=np.nan)
             filled = np.array([bool(cell) for cell in table.text(entry.symbol)])
             note = {kind: grid.cell(row, position) for kind, row in notes.items() if entry.symbol != layout.key}
-            units = [note.get("unit", ""), split_unit(table.header[position])[1]]
-            numbers *= _scale(entry, units, grid, (notes.get("unit", table.header_row), position), problems)
+            units = [note.get("unit", ""), _unit_after(table.header[position], labels)]
+            place = (notes.get("unit", table.header_row), position)
+            numbers = _conversion(entry, units, grid, place, problems)(numbers)
             values.sources[entry.symbol] = note.get("source") or "; ".join(row_sources[:8])
         _keep(values, entry, numbers, filled, problems)
     return values
@@ -164,16 +181,36 @@ def _is(text: str, symbol: str) -> bool:
     return label_key(text) == label_key(symbol)
 
 
-def _scale(entry: Entry, units: list[str], grid: Grid, place: tuple[int, int | None], problems: list[Problem]) -> float:
-    """The factor for the unit that is stated, in a cell of its own or in brackets after the symbol."""
-    stated = [unit for unit in units if unit]
-    scales = {entry.scale(unit) for unit in stated} or {1.0}
-    if len(scales) == 1 and (scale := scales.pop()) is not None:
-        return scale
+def _conversion(
+    entry: Entry, units: list[str], grid: Grid, place: tuple[int, int | None], problems: list[Problem]
+) -> Conversion:
+    """From the unit that is stated, in a cell of its own or after the symbol. It gives NaN if there is none."""
+    stated, label = [unit for unit in units if unit], f'"{entry.symbol}"'
     cause = f"The unit is given as {' and '.join(map(quoted, stated))}."
     remedy = f"Give it once, as {' or '.join([entry.unit, *entry.other_units])}, with a factor such as 10^-3 if needed."
-    problems.append(grid.problem(*place, cause, remedy, label=f'"{entry.symbol}"'))
-    return np.nan
+    try:
+        conversions = set(map(entry.conversion, stated)) or {Conversion()}
+    except UnitError as refusal:
+        conversions = set()
+        cause, remedy = (refusal.cause, refusal.remedy) if refusal.uncertain else (cause, remedy)
+    if len(conversions) != 1:
+        problems.append(grid.problem(*place, cause, remedy, label=label))
+        return Conversion(np.nan)
+    conversion = conversions.pop()
+    declared = {spelling_key(unit) for unit in (entry.unit, *entry.other_units, "")}
+    if conversion and spelling_key(split_factor(stated[0])[1]) not in declared:
+        cause = f"Values are converted from {stated[0]} to {entry.unit} ({conversion})."
+        problems.append(grid.problem(*place, cause, label=label, severity="warning"))
+    return conversion
+
+
+def _searched(entry: Entry, *, required: bool = True) -> Column:
+    """Its unit serves to recognise one that is a suffix of its label."""
+    return Column(entry.symbol, entry.aliases, required, entry.unit, (), entry.substance, "", entry.other_units)
+
+
+def _unit_after(label: str, labels: Labels) -> str:
+    return found.unit if (found := labels.match(label)) else ""
 
 
 def _keep(values: Values, entry: Entry, numbers: np.ndarray, filled: np.ndarray, problems: list[Problem]) -> None:
@@ -183,7 +220,11 @@ def _keep(values: Values, entry: Entry, numbers: np.ndarray, filled: np.ndarray,
     wrong = (numbers < entry.low) | (numbers > entry.high) | (entry.whole & (numbers % 1 > 0))
     for index in map(int, np.flatnonzero(wrong)[:MAX_REPORTED]):
         cause = f"{numbers[index]:g}{unit} cannot be right: it must be {'a whole number ' * entry.whole}{allowed}."
-        problems.append(values.problem(index, entry.symbol, cause, "Check the value and its unit."))
+        remedy = _NO_CODES if is_code(numbers[index]) and numbers[index] != -1 else "Check the value and its unit."
+        problems.append(values.problem(index, entry.symbol, cause, remedy))
+    for index in map(int, np.flatnonzero(find_codes(numbers, ~wrong) & ~wrong)[:1]):
+        cause = f"{numbers[index]:g} is far from the column's other values, and is used as it stands."
+        problems.append(values.problem(index, entry.symbol, cause, _NO_CODES, severity="warning"))
     if entry.default is None:
         for index in map(int, np.flatnonzero(~filled)[:MAX_REPORTED]):
             remedy = f"Enter it{f' in{unit}' if unit else ''}: {entry.meaning}"

@@ -1,9 +1,8 @@
 """Tables of optional measurements: a blank cell is unknown, and a bad cell does not stop the rest being read."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from os import PathLike
 
 import numpy as np
 import pyarrow as pa
@@ -12,57 +11,17 @@ import pyarrow.compute as pc
 from io_formats import text
 from io_formats.problems import InputError, Problem
 from io_formats.tables.columnar import Cells
-from io_formats.text.labels import same_unit, split_unit
-from io_formats.text.numbers import DecimalMarks, NotANumber, is_value, parse_number, quoted
-from io_formats.text.table import find_header, unknown_columns
+from io_formats.tables.declared import Column
+from io_formats.text.labels import split_unit, suggest_label
+from io_formats.text.missing import Gap, Gaps, find_codes
+from io_formats.text.numbers import DecimalMarks, NotANumber, is_value, quoted
+from io_formats.text.table import MAX_REPORTED, fill_rows, header_row, table_at, unknown_columns
+from io_formats.text.thousands import thousands_in_column, thousands_in_file
+from io_formats.units import Typical, UnitError
 
-_BLANK = frozenset(("", "na", "n/a", "n.a.", "nan", "null", "-", "–", "—", "."))
+__all__ = ["Column", "Measurements", "Source", "Typical", "measure", "parse_settings", "read_measurements"]
 
-
-@dataclass(frozen=True)
-class Column:
-    """A quantity with its unit and range or, if it has `choices`, a class."""
-
-    name: str
-    unit: str
-    meaning: str
-    low: float = -np.inf
-    high: float = np.inf
-    aliases: tuple[str, ...] = ()
-    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each class, and its other spellings
-    other_units: Mapping[str, float] = field(default_factory=dict)  # that a header may name, with the factor to `unit`
-    doubtful_below: float = 0.0  # a column with no stated unit that stays below this is probably in another
-
-    def factor(self, unit: str) -> float | None:
-        """What takes a value in the given unit to this column's, or None if the unit is not known."""
-        if self.choices or not unit:
-            return 1.0
-        unit = re.sub(r"\b(?:a|y|year)(?![^\W\d¹])", "yr", unit)
-        unit = re.sub(r"\bday(?![^\W\d¹])", "d", unit)
-        units = {self.unit: 1.0, **self.other_units}
-        return next((factor for known, factor in units.items() if same_unit(unit, known)), None)
-
-    def wrong_unit(self, unit: str) -> tuple[str, str]:
-        """The cause and the remedy."""
-        known = ", ".join([self.unit or "no unit", *self.other_units])
-        return f"The unit {quoted(unit)} is not one that {self.name} can be read in.", f"Use one of: {known}."
-
-    def parse(self, cell: str, marks: DecimalMarks, factor: float = 1.0) -> float:
-        """A cell's number, or the place of its class among the choices. Blank is NaN; all else raises NotANumber."""
-        if cell.casefold() in _BLANK and cell not in self.choices:  # Na is a class, and NA a blank
-            return np.nan
-        if self.choices:
-            key = text.label_key(re.sub(r"^([0-9]+)[.,]0+$", r"\1", cell))
-            for place, (name, spellings) in enumerate(self.choices.items()):
-                if key in map(text.label_key, (name, *spellings)) and not re.search(r"^-|[0-9][.,]0*[1-9]", cell):
-                    return place
-            raise NotANumber(f"{quoted(cell)} is not a known class.", f"Use one of: {', '.join(self.choices)}.")
-        value = parse_number(cell, marks) * factor
-        if not self.low <= value <= self.high:
-            limits = f"{self.low:g} to {self.high:g} {self.unit}".strip()
-            remedy = "Check its unit, or leave the cell empty if the value is not known."
-            raise NotANumber(f"{quoted(cell)} is outside the range {limits}.", remedy)
-        return value
+Source = str | PathLike[str] | text.Grid
 
 
 @dataclass
@@ -70,66 +29,77 @@ class Measurements:
     """What a table holds, by column name."""
 
     table: text.Table
-    texts: dict[str, list[str]]
-    values: dict[str, np.ndarray]  # NaN where a cell is blank or bad
-    errors: dict[int, list[Problem]]  # by the index of the row
-    warnings: list[Problem]
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    values: dict[str, np.ndarray] = field(default_factory=dict)  # NaN where a cell is blank or bad
+    errors: dict[int, list[Problem]] = field(default_factory=dict)  # by the index of the row
+    warnings: list[Problem] = field(default_factory=list)
+    conversions: list[Problem] = field(default_factory=list)  # warnings that only say what was converted
+    units: dict[str, str] = field(default_factory=dict)  # that the values are in
+    stated: dict[str, str] = field(default_factory=dict)  # as the table writes them; empty where it does not
+
+    @property
+    def row_errors(self) -> list[Problem]:
+        return [error for index in sorted(self.errors) for error in self.errors[index]]
+
+    def raise_errors(self) -> None:
+        """Raise InputError if any row is bad."""
+        if self.errors:
+            raise InputError(self.row_errors[:MAX_REPORTED])
 
 
-def read_measurements(path: Path, columns: Sequence[Column], labels: Mapping[str, tuple[str, ...]]) -> Measurements:
+def read_measurements(
+    source: Source, columns: Sequence[Column], labels: Mapping[str, tuple[str, ...]] | None = None
+) -> Measurements:
     """Read the columns that are there. `labels` names, with their aliases, those that are to be kept as text."""
-    wanted = [text.Column(column.name, column.aliases, required=False) for column in columns]
-    wanted += [text.Column(name, aliases, required=False) for name, aliases in labels.items()]
-    grid = text.read_grid(path)
+    texts = [text.Column(name, aliases, required=False) for name, aliases in (labels or {}).items()]
+    return measure(find_header_of(source, [*(column.searched for column in columns), *texts]), columns)
+
+
+def find_header_of(source: Source, wanted: Sequence[text.Column]) -> text.Table:
+    """A table with its columns found, and no rows yet."""
+    grid = source if isinstance(source, text.Grid) else text.read_grid(source, columns=wanted)
+    return table_at(grid, header_row(grid, wanted), wanted)
+
+
+def measure(table: text.Table, columns: Sequence[Column]) -> Measurements:
+    """Read a table's rows: these columns as numbers, and its other known ones as text."""
+    grid, wanted = table.grid, list(table.columns.values())
     layout: list[Problem] = []
-    header = find_header(grid, wanted)
-    stop = None if grid.spaced or header is None else header + 1
-    table = text.find_table(grid, wanted, layout, stop=stop, warn_unknown=False)
-    if layout:  # between blanks, one cell too many or too few leaves every column in doubt
-        raise InputError(layout)
+    if grid.spaced:  # there, one cell too many or too few leaves every column in doubt
+        fill_rows(table, wanted, layout, stop=None, numeric=False)
     cells = Cells(grid)
     table.rows = cells.data_rows(table, wanted)
+    found = Measurements(table)
+    table.take_units(found.warnings)
+    layout = [problem for problem in layout if problem.line not in map(grid.line, table.units.rows)]
     present = [column for column in columns if column.name in table]
-    units = _take_units(table, present)
+    if faults := layout + [p for p in found.warnings if p.severity == "error"] + _lacking_units(table, present):
+        raise InputError(faults)
     if not len(table):
         raise InputError(table.problem(None, None, "The table has no rows below its header.", "Add them."))
 
-    found = Measurements(table, {}, {}, {}, [*unknown_columns(table, wanted), *_commented_out(table)])
-    rows, marks = np.array(table.rows), cells.marks()
-    found.texts = {name: cells.column(table.positions[name], rows).to_pylist() for name in labels if name in table}
+    found.warnings += [*grid.warnings, *unknown_columns(table, wanted), *_commented_out(table)]
+    found.conversions = table.units.notes(grid)
+    rows, marks, gaps = np.array(table.rows), cells.marks(), table.gaps()
+    numeric = {column.name for column in present}
+    found.texts = {n: cells.column(p, rows).to_pylist() for n, p in table.positions.items() if n not in numeric}
     shifted = _check_widths(found, cells.widths[rows].tolist())
     for column in present:
+        found.units[column.name] = table.units.read_in.get(column.name, column.unit)
+        found.stated[column.name] = said.unit if (said := table.units.written.get(column.name)) else ""
         texts = cells.column(table.positions[column.name], rows)
-        found.values[column.name] = _parse_column(found, column, texts, marks, units[column.name], shifted)
+        values = _as_written(found, column, texts, marks, gaps, shifted)
+        found.values[column.name] = values if column.choices else _checked(found, column, values, gaps)
+    found.warnings += [*gaps.warnings(), *thousands_in_file(grid, found.warnings)]
     return found
 
 
-def _take_units(table: text.Table, columns: Sequence[Column]) -> dict[str, str]:
-    """The unit of each column, from its header or from a row of units below, which is then no longer data."""
-    units, below = {}, {}
-    if len(table):
-        below = {c.name: table.grid.cell(table.rows[0], table.positions[c.name]).strip("()[] ") for c in columns}
-        names_a_unit = any(c.unit and below[c.name] and c.factor(below[c.name]) for c in columns)
-        named = any(table.grid.cell(table.rows[0], p) for name, p in table.positions.items() if name not in below)
-        # A row with no name, no class and no number can only be units, even if they are all unknown.
-        words = [c for c in columns if below[c.name].casefold() not in _BLANK]
-        names_a_unit |= bool(words) and not named and not any(c.choices for c in words)
-        if names_a_unit and not any(map(is_value, below.values())):
-            table.rows = table.rows[1:]
-        else:
-            below = {}
-    errors = []
-    for column in columns:
-        label = table.header[table.positions[column.name]]
-        stated = [unit for unit in (split_unit(label)[1], below.get(column.name)) if unit and unit not in _BLANK]
-        units[column.name] = stated[0] if stated else ""
-        if unknown := [unit for unit in stated if column.factor(unit) is None]:
-            errors.append(table.problem(None, column.name, *column.wrong_unit(unknown[0])))
-        elif len(set(map(column.factor, stated))) > 1:
-            errors.append(table.problem(None, column.name, "The header and the row below give two units.", "Keep one."))
-    if errors:
-        raise InputError(errors)
-    return units
+def _lacking_units(table: text.Table, columns: Sequence[Column]) -> list[Problem]:
+    return [
+        table.problem(None, c.name, "The column has no unit.", f'Name it in the label, as in "{c.name} ({c.unit})".')
+        for c in columns
+        if c.needs_unit and c.name not in table.units.written
+    ]
 
 
 def _check_widths(found: Measurements, widths: list[int]) -> list[int]:
@@ -156,7 +126,7 @@ def _check_widths(found: Measurements, widths: list[int]) -> list[int]:
 
 def _commented_out(table: text.Table) -> list[Problem]:
     """A row that starts with # may be a plot called #12, so it is not dropped in silence."""
-    skipped = sorted(set(range(table.header_row + 1, len(table.grid))).difference(table.rows))
+    skipped = sorted(set(range(table.header_row + 1, len(table.grid))).difference(table.rows, table.units.rows))
     with_data = [row for row in skipped if sum(map(is_value, table.grid.row(row))) > 1]
     cause = f"A line that starts with # is a comment, and is left out ({len(with_data)} with numbers)."
     return [
@@ -164,38 +134,63 @@ def _commented_out(table: text.Table) -> list[Problem]:
     ]
 
 
-def _parse_column(
-    found: Measurements, column: Column, texts: pa.Array, marks: DecimalMarks, unit: str, shifted: list[int]
+def _as_written(
+    found: Measurements, column: Column, texts: pa.Array, marks: DecimalMarks, gaps: Gaps, shifted: list[int]
 ) -> np.ndarray:
-    """Ordinary numbers in range are converted all at once; each other distinct text is parsed by itself."""
-    table, factor = found.table, column.factor(unit) or 1.0
+    """Ordinary numbers are read all at once; each other distinct text is parsed by itself."""
     values = np.full(len(texts), np.nan)
     if not column.choices and not (marks.point and marks.comma):  # among both marks, 1.234 is ambiguous
         mark = "," if marks.only_comma else "."
         ordinary = pc.match_substring_regex(texts, f"^-?[0-9]{{1,30}}([{mark}][0-9]{{1,30}})?$")
         numbers = pc.replace_substring(pc.if_else(ordinary, texts, None), mark, ".").cast(pa.float64())
-        values = numbers.to_numpy(zero_copy_only=False) * factor
-    others = np.flatnonzero(~((values >= column.low) & (values <= column.high)))
+        values = numbers.to_numpy(zero_copy_only=False).copy()
+    others = np.setdiff1d(np.flatnonzero(np.isnan(values)), shifted)
     distinct = texts.take(others).dictionary_encode()
-    parsed, refusals = np.full(len(distinct.dictionary), np.nan), {}
+    parsed, kinds, refusals = np.full(len(distinct.dictionary), np.nan), {}, {}
     for code, cell in enumerate(distinct.dictionary.to_pylist()):
         try:
-            parsed[code] = column.parse(cell, marks, factor)
+            parsed[code], kind = column.parse(cell, marks)
+            if kind:
+                kinds[code] = kind
         except NotANumber as refusal:
             refusals[code] = refusal.cause, refusal.remedy
     codes = distinct.indices.to_numpy()
-    values[others] = parsed[codes]
-    values[shifted] = np.nan
-    refused = np.isin(codes, list(refusals)) & ~np.isin(others, shifted)
+    values[others], values[shifted] = parsed[codes], np.nan
+    for kind in dict.fromkeys(kinds.values()):
+        gaps.add(kind, column.name, others[np.isin(codes, [code for code in kinds if kinds[code] is kind])].tolist())
+    refused = np.isin(codes, list(refusals))
     for index, code in zip(others[refused].tolist(), codes[refused].tolist(), strict=True):
-        found.errors.setdefault(index, []).append(table.problem(index, column.name, *refusals[code]))
-    if not unit and 0 < np.nanmax(values, initial=0.0) < column.doubtful_below:
-        cause = f"Every value is below {column.doubtful_below:g}, which is very little in {column.unit}."
-        remedy = (
-            f'Name the unit in the header, such as "{column.name} ({next(iter(column.other_units), column.unit)})".'
-        )
-        found.warnings.append(table.problem(None, column.name, cause, remedy, severity="warning"))
+        found.errors.setdefault(index, []).append(found.table.problem(index, column.name, *refusals[code]))
     return values
+
+
+def _checked(found: Measurements, column: Column, written: np.ndarray, gaps: Gaps) -> np.ndarray:
+    """A column's numbers in its unit, without codes and without what is out of range."""
+    table, name = found.table, column.name
+    for doubt in thousands_in_column(table.grid, table.rows, table.positions[name], written, f'"{name}"'):
+        if doubt.severity == "error":
+            raise InputError(doubt)
+        found.warnings.append(doubt)
+    own_unit = found.units[name] == column.unit
+    low, high = (column.low, column.high) if own_unit else (0 if column.low >= 0 else -np.inf, np.inf)
+    values = table.converted(name, written).copy()
+    if any(conversion.from_ph for conversion in table.units.conversions.get(name, {}).values()):
+        values[(written < 0) | (written > 14)] = -np.inf
+    codes = find_codes(written, (values >= low - column.slack) & (values <= high + column.slack))
+    gaps.add(Gap.CODE, name, np.flatnonzero(codes).tolist())
+    values[codes] = np.nan
+    if not found.stated[name] and (doubt_of_unit := column.doubt_of_unit(values)):
+        cause, remedy, hopeless = doubt_of_unit
+        if hopeless:
+            raise InputError(table.problem(None, name, cause, remedy))
+        found.warnings.append(table.problem(None, name, cause, remedy, severity="warning"))
+    outside = (values < low) | (values > high)
+    near = outside & (values >= low - column.slack) & (values <= high + column.slack)
+    gaps.add(Gap.NEAR_BOUND, name, np.flatnonzero(near).tolist())
+    for index in np.flatnonzero(outside & ~near).tolist():
+        refusal = column.out_of_range(table.grid.cell(table.rows[index], table.positions[name]))
+        found.errors.setdefault(index, []).append(table.problem(index, name, refusal.cause, refusal.remedy))
+    return np.where(outside & ~near, np.nan, values.clip(low, high))
 
 
 def parse_settings(settings: Mapping[str, float | str], columns: Sequence[Column]) -> dict[str, float]:
@@ -206,17 +201,18 @@ def parse_settings(settings: Mapping[str, float | str], columns: Sequence[Column
         name, unit = split_unit(label.strip())
         try:
             if (known := text.match_label(name, by_label)) is None:
-                remedy = text.suggest(name, by_label) or f"Use one of: {', '.join(c.name for c in columns)}."
+                remedy = suggest_label(name, by_label) or f"Use one of: {', '.join(c.name for c in columns)}."
                 raise NotANumber("There is no such setting.", remedy)
             column = by_label[known]
-            if (factor := column.factor(unit)) is None:
-                raise NotANumber(*column.wrong_unit(unit))
             if column.name in values:
                 raise NotANumber("It is set twice.", "Keep one.")
-            values[column.name] = column.parse(str(value).strip(), DecimalMarks(), factor)
-            if np.isnan(values[column.name]):
+            number, kind = column.parse(str(value).strip(), DecimalMarks())
+            if kind or np.isnan(number):
                 raise NotANumber("It has no value.", "Give one, or leave the setting out.")
-        except NotANumber as refusal:
+            values[column.name] = column.searched.conversion(unit)[1](number) if unit and not column.choices else number
+            if not column.choices and not column.low <= values[column.name] <= column.high:
+                raise column.out_of_range(str(value).strip())
+        except (NotANumber, UnitError) as refusal:
             errors.append(Problem(refusal.cause, refusal.remedy, label=f"The setting {quoted(label)}"))
     if errors:
         raise InputError(errors)

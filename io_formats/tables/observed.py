@@ -1,157 +1,236 @@
-"""A table of measurements: a long one, with a layer and a value in each row, or one with a column for each layer."""
+"""A table of measurements: one with a value in each row, with a column for each layer, or with one for each ion."""
 
-import calendar
 import math
-import re
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from io_formats.problems import InputError, Problem
-from io_formats.tables.weather_table import date_with_named_month
-from io_formats.text import Column, Table, find_table, label_key, read_grid
-from io_formats.text.numbers import quoted
+from io_formats.text import Column, Table, label_key, read_grid
+from io_formats.text.labels import split_suffix, split_unit
+from io_formats.text.missing import Gap, read_gap
+from io_formats.text.numbers import NotANumber, is_value, parse_number, quoted
+from io_formats.text.row_dates import CALENDAR, RowDates, adopt_date_column, row_dates
+from io_formats.text.stated_units import UNIT_LABELS, units_in_prose
+from io_formats.text.table import MAX_REPORTED, fill_rows, header_row, table_at
+from io_formats.text.thousands import thousands_in_file
+from io_formats.units import is_unit, says_no_unit
 from io_formats.writing.safe_write import StrPath
 
 _COLUMNS = (
-    Column("variable", ("species", "element", "solute")),
-    Column("date", required=False),
-    Column("year", ("an", "année"), required=False),
-    Column("month", ("mois",), required=False),
-    Column("day", ("jour",), required=False),
-    Column("layer", ("couche",), required=False),
-    Column("value", ("valeur", "concentration"), required=False),
-    Column("unit", ("units", "unité"), required=False),
+    Column("variable", ("species", "element", "solute"), False, loose=("parameter", "analyte", "ion", "determinand")),
+    *CALENDAR,
+    Column("layer", ("couche",), False, loose=("soil_layer", "schicht", "laag", "capa")),
+    Column(
+        "value", ("valeur", "concentration"), False, loose=("result", "conc", "wert", "messwert", "waarde", "valor")
+    ),
+    Column("unit", UNIT_LABELS[1:], False),
+    Column("flag", required=False, loose=("qualifier", "remark_code", "sign", "operator", "censored")),
 )
-_NOT_MEASURED = {"", "na", "n/a", "#n/a", "nan"}
-_YEAR_FIRST = re.compile(r"(\d{4,5})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?(?:[ T][\d:.]+Z?)?")
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?: [\d:]+)?")
-_MOST_PROBLEMS = 20
+_UNIT_KEYS = frozenset(map(label_key, UNIT_LABELS))
 
 Date = tuple[int, int | None, int | None]
 
 
 class Measurement(NamedTuple):
     row: int  # of the table, from 0
+    column: str  # that holds the value
     date: Date
     layer: int | None
-    variable: str
-    unit: str
-    value: float
+    variable: str  # as the table calls it, without its unit
+    units: tuple[str, ...]  # all that the table states for this value
+    value: float  # as written; half of a limit of detection; NaN for another gap
+    gap: Gap | None
 
 
-def read_measurements(path: StrPath, layers: Mapping[str, int]) -> tuple[Table, list[Measurement], list[Problem]]:
+@dataclass
+class _Values:
+    """A column of values. Without a `variable` or a `layer` of its own, each row gives it."""
+
+    name: str
+    variable: str = ""
+    layer: int | None = None
+    units: list[str] = field(default_factory=list)
+    unit_position: int | None = None  # of a column with each row's unit
+
+
+def name_and_unit(label: str, is_name: Callable[[str], bool]) -> tuple[str, str]:
+    """`Ca (mg/L)` or `Ca_mg_L` as `Ca` and its unit. A label in which no name is known comes back whole."""
+    if not is_name(label):
+        bracketed = split_unit(label)
+        for name, unit in [bracketed, *split_suffix(label)]:
+            if is_name(name) and ((name, unit) == bracketed or _is_suffix_unit(unit)):
+                return name, unit
+    return label, ""
+
+
+def _is_suffix_unit(text: str) -> bool:
+    """One letter or two, as in Ca_Mg or Plot_A, are too often something else."""
+    return is_unit(text) and (len(label_key(text)) > 2 or text in ("%", "mm", "cm", "uM", "µM", "μM", "mM"))
+
+
+def read_measurements(
+    path: StrPath, layers: Mapping[str, int], is_variable: Callable[[str], bool]
+) -> tuple[Table, list[Measurement], list[Problem]]:
     """The table, its measurements, and warnings. `layers` gives the layer of each column of values, if it has such."""
     problems: list[Problem] = []
-    table = find_table(read_grid(Path(path), file=str(path)), _COLUMNS, problems, warn_unknown=False)
-    if "date" not in table and "year" not in table:
-        raise InputError(table.problem(None, None, "The table has no dates.", 'Add "date", or "year" and "month".'))
-    columns = _value_columns(table, layers)
+    grid = read_grid(path, columns=_COLUMNS)
+    table = table_at(grid, header_row(grid, _COLUMNS), _COLUMNS)
+    adopt_date_column(table)
+    if "variable" in table and "value" not in table and not layers and any(_ion_columns(table, is_variable)):
+        del table.positions["variable"]  # "species" is then the tree's
+    columns = list(_value_columns(table, layers) if "variable" in table else _ion_columns(table, is_variable))
+    if not columns:
+        remedy = 'Give it columns "variable" and "value", or a column for each ion, such as "Ca (mg/L)".'
+        raise InputError(table.problem(None, None, "The table does not say what was measured.", remedy))
+    table.positions |= {column.name: table.header.index(column.name) for column in columns if column.name not in table}
+    fill_rows(table, [Column(name) for name in table.positions], problems, stop=None, numeric=False)
+    _take_units(table, columns, problems)
+    used = {column.unit_position for column in columns}
     problems += [
-        table.grid.problem(table.header_row, place, f"The column {quoted(label)} is not used.", severity="warning")
+        grid.problem(table.header_row, place, f"The column {quoted(label)} is not used.", severity="warning")
         for place, label in table.unknown.items()
+        if place not in used
     ]
-    dates = _dates(table, problems)
-    row_layers = _whole_numbers(table, "layer", problems)
-    variables, units = table.text("variable"), table.text("unit") if "unit" in table else [""] * len(table)
-    found = []
-    for name, layer in columns.items():
-        for index, (cell, date) in enumerate(zip(table.text(name), dates, strict=True)):
-            if cell.casefold() not in _NOT_MEASURED and date:
-                value = table.grid.number(table.rows[index], table.positions[name], problems, label=quoted(name))
-                found.append(
-                    Measurement(index, date, layer or row_layers[index], variables[index], units[index], value)
-                )
+    dates = row_dates(table, table.text)
+    row_layers = _layer_numbers(table, layers if "variable" not in table else {}, problems)
+    found = [one for column in columns for one in _read(table, column, dates, row_layers, is_variable, problems)]
+    problems += [*dates.faults.values(), *dates.warnings, *thousands_in_file(grid, problems)]
     if errors := [problem for problem in problems if problem.severity == "error"]:
-        raise InputError(errors[:_MOST_PROBLEMS])
+        raise InputError(sorted(errors, key=lambda problem: problem.line or 0)[:MAX_REPORTED])
     return table, found, problems
 
 
-def _value_columns(table: Table, layers: Mapping[str, int]) -> dict[str, int | None]:
-    others = ", ".join(map(quoted, table.unknown.values())) or "none"
+def _read(
+    table: Table,
+    column: _Values,
+    dates: RowDates,
+    layers: list[int | None],
+    is_variable: Callable[[str], bool],
+    problems: list[Problem],
+) -> Iterator[Measurement]:
+    grid, named = table.grid, {column.variable: (column.variable, "")}
+    for index, (row, parts) in enumerate(zip(table.rows, dates.parts.tolist(), strict=True)):
+        cells = [*grid.row(row), *[""] * len(table.header)]
+        cell = cells[table.positions[column.name]]
+        if not cell or not parts[0]:
+            continue
+        if "flag" in table and cells[table.positions["flag"]][:1] in ("<", ">") and cell[0].isdigit():
+            cell = cells[table.positions["flag"]][0] + cell
+        try:
+            gap, value = read_gap(cell, grid.marks) or (None, parse_number(cell, grid.marks))
+        except NotANumber as refusal:
+            problems.append(table.problem(index, column.name, refusal.cause, refusal.remedy))
+            continue
+        label = column.variable or cells[table.positions["variable"]]
+        variable, unit = named.get(label) or named.setdefault(label, name_and_unit(label, is_variable))
+        in_row = "" if column.unit_position is None else cells[column.unit_position]
+        units = tuple(text for text in (in_row, unit, *column.units) if text and not says_no_unit(text))
+        date = parts[0], parts[1] or None, parts[2] or None
+        yield Measurement(index, column.name, date, column.layer or layers[index], variable, units, value, gap)
+
+
+def _ion_columns(table: Table, is_variable: Callable[[str], bool]) -> Iterator[_Values]:
+    for label in dict.fromkeys(table.unknown.values()):
+        variable, unit = name_and_unit(label, is_variable)
+        if is_variable(variable):
+            if table.header.count(label) > 1:
+                raise InputError(table.problem(None, None, f"{quoted(label)} heads two columns.", "Keep only one."))
+            yield _Values(label, variable, units=[unit])
+
+
+def _value_columns(table: Table, layers: Mapping[str, int]) -> Iterator[_Values]:
+    free = dict(table.unknown)
+    others = ", ".join(map(quoted, free.values())) or "none"
+    if "value" in table:
+        free[table.positions["value"]] = table.header[table.positions["value"]]
     if not layers:
-        if "value" in table:
-            return {"value": None}
-        example = next(iter(table.unknown.values()), "Shallow")
+        names = {label_key(name) for name in ("value", *table.columns["value"].aliases, *table.columns["value"].loose)}
+        for place, label in reversed(free.items()):
+            name, unit = name_and_unit(label, lambda name: label_key(name) in names)
+            if label_key(name) in names:
+                table.positions["value"] = place
+                yield _Values("value", units=[unit])
+                return
+        example = next(iter(free.values()), "Shallow")
         remedy = (
             f"If its other columns ({others}) hold the values of one layer each, say which: "
             f'--observed-layer "{example}=1", or in Python layers={{"{example}": 1}}.'
         )
         raise InputError(table.problem(None, None, 'The table has no column "value".', remedy))
-    columns: dict[str, int | None] = {}
-    free = table.unknown | (
-        {table.positions["value"]: table.header[table.positions["value"]]} if "value" in table else {}
-    )
     for name, layer in layers.items():
         key = label_key(name)
         places = [place for place, label in free.items() if label_key(label) == key]
-        places = places or [place for place, label in free.items() if key and key in label_key(label)]
+        places = places or [p for p, label in free.items() if key and key in label_key(label) and not _of_units(label)]
         if len(places) != 1:
             cause = f"{'Several columns match' if places else 'No column matches'} {quoted(name)}."
             raise InputError(table.problem(None, None, cause, f"The columns that could hold values are: {others}."))
-        if isinstance(layer, bool) or not isinstance(layer, int) or layer < 1:
-            raise InputError(
-                table.problem(None, None, f"{layer!r} is not a layer.", "Layers count from 1, at the top.")
-            )
         label = free.pop(places[0])
-        table.positions[label], columns[label] = places[0], layer
-    return columns
+        yield _Values(label, layer=_checked_layer(table, layer), units=[_unit_of_layer(label)])
 
 
-def _whole_numbers(table: Table, name: str, problems: list[Problem]) -> list[int | None]:
-    """A column of numbers from 1, with None for each empty cell."""
-    numbers: list[int | None] = [None] * len(table)
-    for index, cell in enumerate(table.text(name) if name in table else ()):
-        if cell.casefold() in _NOT_MEASURED:
-            continue
-        value = table.grid.number(table.rows[index], table.positions[name], problems, label=f'"{name}"')
-        if 1 <= value < 1e6 and value == int(value):
-            numbers[index] = int(value)
-        elif not math.isnan(value):
-            problems.append(
-                table.problem(index, name, f"{quoted(cell)} is not a {name}.", "Use a whole number from 1.")
-            )
-    return numbers
+def _checked_layer(table: Table, layer: int) -> int:
+    if isinstance(layer, bool) or not isinstance(layer, int) or layer < 1:
+        raise InputError(table.problem(None, None, f"{layer!r} is not a layer.", "Layers count from 1, at the top."))
+    return layer
 
 
-def _dates(table: Table, problems: list[Problem]) -> list[Date | None]:
-    column = "date" if "date" in table else "year"
-    dates: list[Date | None]
-    if column == "date":
-        dates = _written_dates(table)
-    else:
-        years, months, days = (_whole_numbers(table, name, problems) for name in ("year", "month", "day"))
-        dates = [(year, month, day) if year else None for year, month, day in zip(years, months, days, strict=True)]
-    for index, date in enumerate(dates):
-        if date is None or not _exists(*date):
-            remedy = "Write it as 2005-03-17 or 2005-03." if column == "date" else "Check its year, month and day."
-            problems.append(table.problem(index, column, "The row's date is missing or impossible.", remedy))
-            dates[index] = None
-    return dates
+def _unit_of_layer(label: str) -> str:
+    """That of `Deep (mg/L)` or `Shallow_mg_L`. The label may also give a depth: `Deep (60 cm)`, `L_20_cm`."""
+    bracketed = label.rpartition("(" if "(" in label else "[")[2].rstrip(")] ") if split_unit(label)[1] else ""
+    for unit in (bracketed, *(unit for _, unit in reversed(split_suffix(label)))):
+        if unit.strip("0123456789 ()[]") not in ("cm", "m") and (_is_suffix_unit(unit) or "/" in unit == bracketed):
+            return unit
+    return ""
 
 
-def _exists(year: int, month: int | None, day: int | None) -> bool:
-    if month is None:
-        return day is None
-    return 1 <= month <= 12 and (day is None or 1 <= day <= calendar.monthrange(2000 + year % 400, month)[1])
+def _of_units(label: str) -> str:
+    """What a column of units is for: `Ca` of `Ca_unit`, and `unit` of `unit` itself. Empty for other columns."""
+    words = label.replace("_", " ").replace(".", " ").split()
+    rest = [word for word in words if label_key(word) not in _UNIT_KEYS]
+    return "" if len(rest) == len(words) else " ".join(rest) or "unit"
 
 
-def _written_dates(table: Table) -> list[Date | None]:
-    """ISO dates, or a spreadsheet's with the year last if the column shows whether the day or the month is first."""
-    cells = table.text("date")
-    year_last = {i: [*map(int, found.groups())] for i, c in enumerate(cells) if (found := _YEAR_LAST.fullmatch(c))}
-    day_first, month_first = (any(parts[place] > 12 for parts in year_last.values()) for place in (0, 1))
-    doubtful = [index for index, parts in year_last.items() if parts[0] != parts[1]]
-    if doubtful and day_first == month_first:
-        cause = f"The column does not show whether the day or the month comes first in {quoted(cells[doubtful[0]])}."
-        raise InputError(table.problem(doubtful[0], "date", cause, "Write dates as 2005-03-17."))
-    dates: list[Date | None] = []
+def _take_units(table: Table, columns: list[_Values], problems: list[Problem]) -> None:
+    """Give each column of values the units of a row under the header, of a column beside it, or of a title."""
+    grid = table.grid
+    below = [row for row in table.rows[:2] if not any(is_value(c) and not says_no_unit(c) for c in grid.row(row))]
+    below = [row for row in below if any(is_unit(grid.cell(row, table.positions[c.name])) for c in columns)]
+    table.rows = [row for row in table.rows if row not in below]
+    if below and grid.spaced:
+        cause = "Between blanks, it is not clear which column each of these units is for."
+        problems.append(grid.problem(below[0], None, cause, "Save the file with tabs or commas."))
+    of_units = {label_key(_of_units(label)): place for place, label in table.unknown.items()}
+    titles = [cell for row in range(max(table.header_row - 5, 0), table.header_row) for cell in grid.row(row)]
+    in_title = {
+        unit for cell in titles for unit in units_in_prose(cell) if "/" in unit or "-1" in unit or "ppm" in unit
+    }
+    for column in columns:
+        position = table.positions[column.name]
+        above = grid.cell(table.header_row - 1, position) if table.header_row and position else ""
+        column.units += [grid.cell(row, position) for row in below] + [above] * _is_suffix_unit(above)
+        column.unit_position = of_units.get(label_key(column.variable or column.name), table.positions.get("unit"))
+        if all(map(says_no_unit, column.units)) and column.unit_position is None:
+            column.units = sorted(filter(is_unit, in_title))
+
+
+def _layer_numbers(table: Table, named: Mapping[str, int], problems: list[Problem]) -> list[int | None]:
+    """Each row's layer, or None. `named` gives those of the names that the column may hold, such as Shallow."""
+    cells = table.text("layer") if "layer" in table else [""] * len(table)
+    by_name = {label_key(name): _checked_layer(table, layer) for name, layer in named.items()}
+    numbers: dict[str, int | None] = {}
     for index, cell in enumerate(cells):
-        if index in year_last:
-            first, second, year = year_last[index]
-            dates.append((year, second, first) if day_first else (year, first, second))
-        elif found := _YEAR_FIRST.fullmatch(cell):
-            dates.append((int(found[1]), int(found[2]) if found[2] else None, int(found[3]) if found[3] else None))
-        else:
-            dates.append(date_with_named_month(cell))
-    return dates
+        if cell in numbers:
+            continue
+        try:
+            value = by_name.get(label_key(cell)) or parse_number(
+                cell.casefold().removeprefix("layer").strip(), table.grid.marks
+            )
+        except NotANumber:
+            value = math.nan
+        numbers[cell] = int(value) if 1 <= value < 1e6 and value == int(value) else None
+        if numbers[cell] is None and not says_no_unit(cell) and label_key(cell) != "nan":
+            problems.append(
+                table.problem(index, "layer", f"{quoted(cell)} is not a layer.", "Use a whole number from 1.")
+            )
+    return [numbers[cell] for cell in cells]

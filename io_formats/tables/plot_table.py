@@ -31,6 +31,7 @@ class PlotTable:
     lines: Sequence[int] = ()  # none if the plots are not from a table
     errors: Mapping[int, list[Problem]] = field(default_factory=dict)  # of the bad rows, by index
     warnings: Sequence[Problem] = ()
+    passed_over: Sequence[str] = ()  # the columns that are there, and that the caller said it does not use
 
     def __len__(self) -> int:
         return len(self.names)
@@ -85,7 +86,8 @@ def read_plot_table(path: Path, columns: Sequence[Column], *, unused: Sequence[C
         cause = f"{quoted(names[repeats[0]])} is also the name of an earlier plot ({len(repeats)} such in all)."
         found.warnings.append(found.table.problem(repeats[0], "plot", cause, "Each is kept.", severity="warning"))
     by_name = {column.name: column for column in columns}
-    return PlotTable(by_name, names, found.values, grid.file, lines, errors, found.warnings)
+    warnings, passed_over = [*found.conversions, *found.warnings], [c.name for c in unused if c.name in found.texts]
+    return PlotTable(by_name, names, found.values, grid.file, lines, errors, warnings, passed_over)
 
 
 def write_table(frame: pd.DataFrame, path: str | Path, *, overwrite: bool = False) -> None:

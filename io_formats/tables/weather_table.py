@@ -1,34 +1,23 @@
 """A table with one day's weather a row."""
 
-import calendar
-import datetime
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from io_formats.problems import InputError, Problem
-from io_formats.tables.measurements import Column, Measurements, read_measurements
-from io_formats.text.numbers import quoted
+from io_formats.tables.dated import FIRST_YEAR, find_dated_header, report_dates
+from io_formats.tables.measurements import Column, Measurements, Source, measure
+from io_formats.tables.weather_columns import COLUMNS
+from io_formats.text import Table, weather_labels
+from io_formats.text.columns import Labels
+from io_formats.text.dates import as_parts, is_leap
+from io_formats.text.row_dates import adopt_date_column, refuse_outliers, row_dates
+from io_formats.text.table import MAX_REPORTED, table_at
 
-FIRST_YEAR, LAST_YEAR = 1000, 9998
-_CALENDAR = (
-    Column("year", "", "Year", low=FIRST_YEAR, high=LAST_YEAR),
-    Column("month", "", "Month", low=1, high=12),
-    Column("day", "", "Day of the month", low=1, high=31),
-    Column("doy", "", "Day of the year", low=1, high=366, aliases=("day_of_year", "yday")),
-)
-_TIME = r"(?:[ T][0-9]{1,2}:[0-9:.]+ ?(?:[AP]M|Z|UTC|[+-][0-9:]+)?)?"
-_YEAR_FIRST = re.compile(rf"([0-9]{{4}})(?:[-/.]([0-9]{{1,2}})[-/.]([0-9]{{1,2}})|([0-9]{{2}})([0-9]{{2}})){_TIME}")
-_YEAR_LAST = re.compile(rf"([0-9]{{1,2}})([-/.]) ?([0-9]{{1,2}})\2 ?([0-9]{{4}}){_TIME}")
-_MONTHS = (  # not the calendar module's, which follow the locale
-    *("january", "february", "march", "april", "may", "june"),
-    *("july", "august", "september", "october", "november", "december"),
-)
-_DAY_MONTH = re.compile(rf"(?P<day>[0-9]{{1,2}})[-. ]*(?P<month>[A-Za-z]{{3,9}})[-., ]*(?P<year>[0-9]{{4}}){_TIME}")
-_MONTH_DAY = re.compile(rf"(?P<month>[A-Za-z]{{3,9}})[-. ]*(?P<day>[0-9]{{1,2}})[-, ]+(?P<year>[0-9]{{4}}){_TIME}")
+AMOUNTS = ("precipitation", "pet")  # which add up over days
+_DAY = np.timedelta64(1, "D")
+_DAYLIGHT = Column("dayl", "s", "Length of the day, over which Daymet's radiation is a mean", 0, 86_400)
 
 
 @dataclass(frozen=True)
@@ -41,131 +30,170 @@ class WeatherTable:
     file: str = ""
     lines: Sequence[int] = ()  # of each day; 0 where it has no row
     problems: Sequence[Problem] = ()
+    conversions: Sequence[Problem] = ()  # those of the problems that only say what was converted
+
+    def without_leap_days(self) -> "WeatherTable":
+        """Years of 365 days. 29 February gives its rain and PET to the 28th, so that the totals hold."""
+        dropped = _is_leap_day(self.dates)
+        later = np.flatnonzero(dropped[1:]) + 1
+        values = {name: series.copy() for name, series in self.values.items()}
+        for name in values.keys() & AMOUNTS:
+            values[name][later - 1] += values[name][later]
+        values = {name: series[~dropped] for name, series in values.items()}
+        lines = np.array(self.lines)[~dropped].tolist() if len(self.lines) else ()
+        return replace(self, dates=self.dates[~dropped], values=values, leap_days=False, lines=lines)
 
 
 def days_between(first: np.datetime64, last: np.datetime64, *, leap_days: bool) -> np.ndarray:
     """The dates from one to another, both included."""
-    dates = np.arange(first, last + 1)
+    dates = np.arange(first, last + _DAY, _DAY)
     return dates if leap_days else dates[~_is_leap_day(dates)]
 
 
-def read_weather_table(path: Path, columns: Sequence[Column]) -> WeatherTable:
+def read_weather(source: Source, *, need: Sequence[str] = (), longest_gap: int = 3) -> WeatherTable:
+    """Daily weather to run a model on, with gaps of up to `longest_gap` days filled. Its problems are all warnings.
+
+    Raises InputError if a date is bad, or if a series that is in `need` is absent, has a bad cell or a longer gap.
+    """
+    weather = read_weather_table(source, COLUMNS)
+    values, derived = dict(weather.values), []
+    if "t_mean" not in values and {"t_min", "t_max"} <= values.keys():
+        values["t_mean"] = (values["t_min"] + values["t_max"]) / 2
+        derived = [Problem("t_mean is taken as the mean of t_min and t_max.", file=weather.file, severity="warning")]
+    spared = {f'"{column.name}"' for column in COLUMNS if column.name not in need}
+    problems = [replace(p, severity="warning") if p.label in spared else p for p in weather.problems]
+    for column in COLUMNS:
+        if column.name in values and not np.isnan(values[column.name]).all():
+            values[column.name], found = _filled(weather, column.name, values[column.name], longest_gap)
+            problems += [p if column.name in need else replace(p, severity="warning") for p in found]
+            continue
+        values.pop(column.name, None)
+        if column.name in need:
+            remedy = f'Add a column "{column.name}", in {column.unit}.'
+            problems.append(Problem(f"The table has no {column.meaning.lower()}.", remedy, weather.file))
+    if errors := [problem for problem in problems if problem.severity == "error"]:
+        raise InputError(errors[:MAX_REPORTED])
+    conversions = [*weather.conversions, *derived]
+    return replace(weather, values=values, problems=[*problems[: 5 * MAX_REPORTED], *derived], conversions=conversions)
+
+
+def read_weather_table(source: Source, columns: Sequence[Column]) -> WeatherTable:
     """Read days, in any order, that are dated by `date`, by `year`, `month` and `day`, or by `year` and `doy`."""
-    found = read_measurements(path, (*_CALENDAR, *columns), {"date": ("datum", "time")})
-    dates, leap_days = _dates(found)
+    found, service = _measure(source, columns)
+    table, file = found.table, found.table.grid.file
+    is_nut, is_daymet = file.lower().endswith(".nut"), service is weather_labels.DAYMET
+    first_year = 1 if is_nut else FIRST_YEAR
+    read = row_dates(table, found.texts.__getitem__, whole_days=True, first_year=first_year, true_calendar=is_daymet)
+    refuse_outliers(table, read)
+    report_dates(found, read)
+    dates = read.days
     _drop_repeats(found, dates)
-    errors = [error for index in sorted(found.errors) for error in found.errors[index]]
+    _drop_crossed_extremes(found)
     dated = np.flatnonzero(~np.isnat(dates))
     if not len(dated):
-        raise InputError(errors[:10])
-    days = days_between(dates[dated].min(), dates[dated].max(), leap_days=leap_days)
+        raise InputError(found.row_errors[:10])
+    # Climate models often have no leap days. A single absent 29 February is more likely a gap.
+    skipped = _is_leap_day(dates[dated] + _DAY) & np.isin(dates[dated] + 2 * _DAY, dates[dated])
+    leap_days = not read.no_leap_days and bool(_is_leap_day(dates[dated]).any() or skipped.sum() < 2)
+    last = dates[dated].max()
+    if is_daymet and str(last).endswith("12-30") and is_leap(as_parts(np.array([last]))[:, 0])[0]:
+        last += _DAY
+    days = days_between(dates[dated].min(), last, leap_days=leap_days)
     places = np.searchsorted(days, dates[dated])
     values = {column.name: np.full(len(days), np.nan) for column in columns if column.name in found.values}
     for name, series in values.items():
         series[places] = found.values[name][dated]
     lines = np.zeros(len(days), dtype=int)
-    lines[places] = [found.table.grid.line(found.table.rows[index]) for index in dated.tolist()]
-    file = found.table.grid.file
+    lines[places] = [table.grid.line(table.rows[index]) for index in dated.tolist()]
+    if read.no_leap_days and not is_nut:
+        cause = "Leap years end on day 365 here, so they are taken to have no 29 February."
+        remedy = "If it is 31 December that they lack, their dates after February are a day off: give dates instead."
+        found.warnings.append(table.problem(None, None, cause, remedy, severity="warning"))
     if len(absent := days[lines == 0]):
         cause = f"Days with no usable row: {len(absent)}, the first on {absent[0]}."
-        found.warnings.append(Problem(cause, "An index that needs one is unavailable.", file, severity="warning"))
-    return WeatherTable(days, values, leap_days, file, lines.tolist(), [*found.warnings, *errors])
+        remedy = "Daymet leaves out 31 December in leap years." if is_daymet else ""
+        found.warnings.append(Problem(cause, remedy, file, severity="warning"))
+    problems = [*found.conversions, *found.warnings, *found.row_errors]
+    return WeatherTable(days, values, leap_days, file, lines.tolist(), problems, found.conversions)
+
+
+def _measure(source: Source, columns: Sequence[Column]) -> tuple[Measurements, weather_labels.Service | None]:
+    """The table's numbers, with the habits of the service that wrote it allowed for."""
+    table = find_dated_header(source, columns)
+    service, wanted = weather_labels.service_of(table.header), list(table.columns.values())
+    if service is weather_labels.DAYMET:
+        columns = [
+            *(replace(c, high=1400, typical=None) if c.name == "global_radiation" else c for c in columns),
+            _DAYLIGHT,
+        ]
+        wanted.append(_DAYLIGHT.searched)
+    header = weather_labels.with_units(table.grid, table.header_row, table.header, Labels(wanted))
+    table = table_at(table.grid, table.header_row, wanted, header)
+    adopt_date_column(table)
+    if service is weather_labels.KNMI:  # which writes -1 for less than half a tenth
+        columns = [replace(c, slack=0.1) if c.name in ("precipitation", "sunshine") else c for c in columns]
+    if service is weather_labels.DAYMET and "dayl" not in table:
+        table.positions.pop("global_radiation", None)
+    found = measure(table, columns)
+    if {"dayl", "global_radiation"} <= found.values.keys():
+        found.values["global_radiation"] *= found.values["dayl"] / _DAYLIGHT.high
+        found.conversions.append(
+            _note(table, "global_radiation", "The mean over daylight is converted to one over 24 h.")
+        )
+    return found, service
+
+
+def _note(table: Table, name: str, cause: str) -> Problem:
+    return table.problem(None, name, cause, severity="warning")
 
 
 def _is_leap_day(dates: np.ndarray) -> np.ndarray:
-    months = dates.astype("datetime64[M]")
-    return (months.astype(int) % 12 == 1) & ((dates - months).astype(int) == 28)
-
-
-def _dates(found: Measurements) -> tuple[np.ndarray, bool]:
-    """The date of each row, NaT if it has none, and whether the calendar has leap days."""
-    table, values = found.table, found.values
-    triples: Sequence[tuple[float, ...] | None]
-    if "date" in table:
-        day_first = _day_is_first(found)
-        triples = [_split_date(cell, day_first) for cell in found.texts["date"]]
-    elif {"year", "month", "day"} <= values.keys():
-        triples = list(zip(values["year"], values["month"], values["day"], strict=True))
-    elif {"year", "doy"} <= values.keys():
-        return _from_day_of_year(found)
-    else:
-        remedy = 'Add a column "date", or "year", "month" and "day", or "year" and "doy".'
-        raise InputError(table.problem(None, None, "The table does not say which day each row is.", remedy))
-    dates = np.array([_date(found, index, triple) for index, triple in enumerate(triples)], dtype="datetime64[D]")
-    # Climate models often have no leap days. A single absent 29 February is more likely a gap.
-    skipped = _is_leap_day(dates + 1) & np.isin(dates + 2, dates)
-    return dates, bool(_is_leap_day(dates).any() or skipped.sum() < 2)
-
-
-def _date(found: Measurements, index: int, triple: tuple[float, ...] | None) -> datetime.date | None:
-    try:
-        if triple and FIRST_YEAR <= triple[0] <= LAST_YEAR and all(part == int(part) for part in triple):
-            return datetime.date(*map(int, triple))
-    except ValueError:
-        pass
-    if "date" in found.table:
-        cause = f"{quoted(found.texts['date'][index])} is not a date with a four-digit year."
-        found.errors[index] = [found.table.problem(index, "date", cause, "Write it as 2005-03-31.")]
-    elif index not in found.errors:
-        found.errors[index] = [found.table.problem(index, None, "There is no such day.", "Correct the date.")]
-    return None
-
-
-def _day_is_first(found: Measurements) -> bool:
-    """Whether 01/02/2005 is in February, as the table's other dates show."""
-    matches = {i: match for i, cell in enumerate(found.texts["date"]) if (match := _YEAR_LAST.fullmatch(cell))}
-    day_first = sum(int(match[1]) > 12 for match in matches.values())
-    month_first = sum(int(match[3]) > 12 for match in matches.values())
-    # A slip or two is a bad row. More, and a spreadsheet has turned some of the dates round.
-    if matches and max(day_first, month_first) <= 50 * min(day_first, month_first):
-        index = next(iter(matches))
-        cause = f"The dates, such as {quoted(matches[index][0])}, do not show whether the day or the month is first."
-        raise InputError(found.table.problem(index, "date", cause, "Write them as 2005-03-31."))
-    return day_first > month_first
-
-
-def _split_date(cell: str, day_first: bool) -> tuple[int, int, int] | None:
-    """Year, month and day."""
-    if match := _YEAR_FIRST.fullmatch(cell):
-        return int(match[1]), int(match[2] or match[4]), int(match[3] or match[5])
-    if match := _YEAR_LAST.fullmatch(cell):
-        first, second, year = int(match[1]), int(match[3]), int(match[4])
-        return (year, second, first) if day_first else (year, first, second)
-    return date_with_named_month(cell)
-
-
-def date_with_named_month(cell: str) -> tuple[int, int, int] | None:
-    """Year, month and day of 17 Mar 2005 or March 17, 2005."""
-    if match := _DAY_MONTH.fullmatch(cell) or _MONTH_DAY.fullmatch(cell):
-        for month, name in enumerate(_MONTHS, 1):
-            if name.startswith(match["month"].lower()):
-                return int(match["year"]), month, int(match["day"])
-    return None
-
-
-def _from_day_of_year(found: Measurements) -> tuple[np.ndarray, bool]:
-    """Where leap years end on day 365, as they do in a `.nut` file, no year has a 29 February."""
-    years, days = found.values["year"], found.values["doy"]
-    leap = np.array([year == year and calendar.isleap(int(year)) for year in years.tolist()])
-    leap_days = bool((leap & (days == 366)).any() or not (leap & (days == 365)).any())
-    valid = (years % 1 == 0) & (days % 1 == 0) & (days <= 365 + (leap & leap_days))
-    for index in np.flatnonzero(~valid).tolist():
-        _date(found, index, None)
-    offsets = np.where(valid, days, 1).astype(int) - 1 + (leap & (days >= 60) & (not leap_days))
-    starts = (np.where(valid, years, 1970).astype(int) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
-    return np.where(valid, starts + offsets, np.datetime64("NaT", "D")), leap_days
+    _, months, days = as_parts(dates).T
+    return (months == 2) & (days == 29)
 
 
 def _drop_repeats(found: Measurements, dates: np.ndarray) -> None:
     """Two rows for one day: neither is believed."""
-    rows: dict[datetime.date, list[int]] = {}
-    for index, date in enumerate(dates.tolist()):
-        if date:
-            rows.setdefault(date, []).append(index)
-    table = found.table
-    for date, (first, *later) in rows.items():
-        for index in later:
-            cause = f"{date} is also on line {table.grid.line(table.rows[first])}, so neither row is used."
-            remedy = "The table must have one row a day, from one station."
-            found.errors.setdefault(index, []).append(table.problem(index, None, cause, remedy))
-            dates[[first, index]] = np.datetime64("NaT")
+    table, dated = found.table, np.flatnonzero(~np.isnat(dates))
+    _, firsts, groups = np.unique(dates[dated], return_index=True, return_inverse=True)
+    first_of = dated[firsts[groups]]
+    repeats = first_of != dated
+    for index, first in zip(dated[repeats].tolist(), first_of[repeats].tolist(), strict=True):
+        cause = f"{dates[index]} is also on line {table.grid.line(table.rows[first])}, so neither row is used."
+        remedy = "The table must have one row a day, from one station."
+        found.errors.setdefault(index, []).append(table.problem(index, None, cause, remedy))
+    dates[dated[repeats]] = dates[first_of[repeats]] = np.datetime64("NaT", "D")
+
+
+def _drop_crossed_extremes(found: Measurements) -> None:
+    if {"t_min", "t_max"} <= found.values.keys():
+        low, high = found.values["t_min"], found.values["t_max"]
+        for index in np.flatnonzero(low > high).tolist():
+            cause = f"t_min, {low[index]:g}, is above t_max, {high[index]:g}."
+            found.errors.setdefault(index, []).append(found.table.problem(index, "t_min", cause, "Neither is used."))
+            low[index] = high[index] = np.nan
+
+
+def _filled(weather: WeatherTable, name: str, series: np.ndarray, longest: int) -> tuple[np.ndarray, list[Problem]]:
+    """A series with its short gaps filled; a warning that says so, and an error for the first gap that is left."""
+    unknown = np.isnan(series)
+    starts, stops = np.flatnonzero(np.diff(unknown, prepend=False, append=False)).reshape(-1, 2).T
+    gaps, short = np.flatnonzero(unknown), np.repeat(stops - starts <= longest, stops - starts)
+    series, problems, known = series.copy(), [], np.flatnonzero(~unknown)
+    if len(days := gaps[short]):
+        if name == "precipitation":  # a line between two days would spread a storm
+            months = as_parts(weather.dates)[:, 1]
+            counts = np.bincount(months[known], minlength=13)
+            series[days] = (np.bincount(months[known], series[known], 13) / counts.clip(1))[months[days]]
+            how = "the table's mean for that month"
+        else:
+            series[days], how = np.interp(days, known, series[known]), "a line between the days around it"
+        cause = f"{name} is not known on {len(days):,} days, the first {weather.dates[days[0]]}."
+        problems.append(Problem(cause, f"Each is filled with {how}.", weather.file, severity="warning"))
+    if len(long := np.flatnonzero(stops - starts > longest)):
+        start, stop = starts[long[0]], stops[long[0]]
+        cause = f"{name} is not known from {weather.dates[start]} to {weather.dates[stop - 1]}"
+        cause += f", nor in {len(long) - 1:,} later gaps." if len(long) > 1 else "."
+        remedy = f"Only gaps of up to {longest} days are filled. Fill longer ones from a station nearby."
+        problems.append(Problem(cause, remedy, weather.file, weather.lines[start] or None))
+    return series, problems

@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 from io_formats.problems import InputError, Problem
 
@@ -30,6 +31,8 @@ _LIKELY = re.compile(
     r"|(?<![A-Za-z])[ÀÅÄÇÉÎÖØÜ](?=[a-z])|(?<=[A-Z])[ÀÂÅÄÇÈÉÊÎÔÖØÜ](?![a-z])|[µ°\xa0]|(?<=m)[²³]"
     r"|(?<![A-Za-z])[–—«“‘]|[»”](?![A-Za-z])|(?<=\b[cdjlnsCDJLNS])’|’(?=s\b)"
 )
+_CENTRAL = re.compile("[áäąăâčćçďđéěęëíîľĺłňńóôöőřŕšśşťţúůüűýžźżµ°]", re.IGNORECASE)  # of Windows-1250
+_SIGN_IN_WORD = re.compile(r"[£¥¹³¼¾¯¿Ÿ\ufffd][a-zó]|[a-z][£¥¹¼¾¯¿Ÿ\ufffd]|^Ø|[bdkptv]ø[iíe]")  # its letters in 1252
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,7 @@ class Decoded:
     text: str
     encoding: str
     byte_order_mark: bytes = b""
+    guessed: bool = False  # then its accented letters may be wrong
 
     def encode(self, text: str) -> bytes:
         return self.byte_order_mark + text.encode(self.encoding)
@@ -51,7 +55,9 @@ def decode(data: bytes, file: str) -> Decoded:
             raise InputError(Problem(f"This is {kind}, not a text table.", _SAVE_AS_TEXT, file))
     mark, encoding = next(((mark, name) for mark, name in _MARKS if data.startswith(mark)), (b"", ""))
     body = data[len(mark) :]
-    encoding = encoding or _wide_encoding(body) or ("utf-8" if _decodes(body, "utf-8") else _code_page(body))
+    encoding, guessed = encoding or _wide_encoding(body) or ("utf-8" if _decodes(body, "utf-8") else ""), False
+    if not encoding:
+        encoding, guessed = _code_page(body)
     try:
         text = body.decode(encoding)
     except UnicodeDecodeError as error:
@@ -60,7 +66,19 @@ def decode(data: bytes, file: str) -> Decoded:
         raise InputError(Problem(cause, "Save it again from a good copy.", file, line)) from None
     if "\0" in text.rstrip("\0"):
         raise InputError(Problem("This file holds binary data, not a text table.", _SAVE_AS_TEXT, file))
-    return Decoded(text, encoding, mark)
+    return Decoded(text, encoding, mark, guessed)
+
+
+def guess_warning(decoded: Decoded, file: str) -> Problem:
+    """Says which encoding was guessed, and shows a few of the words that depend on it."""
+    lines = (
+        (number, line) for number, line in enumerate(decoded.text[:1_000_000].splitlines(), 1) if not line.isascii()
+    )
+    words = [(n, word) for n, line in islice(lines, 3) for word in re.split(r"[\t ;,\"]", line) if not word.isascii()]
+    shown = ", ".join("".join(filter(str.isprintable, word[:30])) for _, word in words[:4])
+    cause = f"The file does not say its encoding, so {decoded.encoding} is guessed, and names may be garbled: {shown}."
+    remedy = 'Numbers are not affected. To be sure of the names, save it as "CSV UTF-8".'
+    return Problem(cause, remedy, file, words[0][0] if words else None, severity="warning")
 
 
 def _decodes(data: bytes, encoding: str) -> bool:
@@ -80,14 +98,14 @@ def _wide_encoding(data: bytes) -> str:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _code_page(data: bytes) -> str:
-    """The likeliest one-byte encoding. The choice can change an accented letter, never a digit."""
+def _code_page(data: bytes) -> tuple[str, bool]:
+    """The likeliest one-byte encoding, and whether it is a mere guess. That can change a letter, never a digit."""
     sample = b"\n".join([line[:400] for line in data.splitlines() if not line.isascii()][:200])
     candidates = [name for name in ("cp1252", "mac_roman") if _decodes(data, name)]
     unlikely = {name: sum(not c.isascii() for c in _LIKELY.sub("", sample.decode(name))) for name in candidates}
     best = min(candidates, key=unlikely.__getitem__)
     if unlikely[best] == 0:
-        return best
+        return best, False
 
     import chardet  # slow to import, and seldom needed
 
@@ -96,5 +114,6 @@ def _code_page(data: bytes) -> str:
     if name and guess["confidence"] > 0.5 and _decodes(data, name):
         text = data.decode(name)
         if len(text) == len(data) and text.encode(name) == data and b"0\t.".decode(name) == "0\t.":
-            return name
-    return best
+            return name, True
+    central = _decodes(data, "cp1250") and not re.search(r"[^\0-\x7f]", _CENTRAL.sub("", sample.decode("cp1250")))
+    return "cp1250" if central and _SIGN_IN_WORD.search(sample.decode("cp1252", "replace")) else best, True

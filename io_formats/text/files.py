@@ -4,12 +4,15 @@ import datetime
 import io
 import os
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 from io_formats.problems import InputError, Problem
+from io_formats.text.columns import Column, Labels
 from io_formats.text.grid import Grid, TextGrid
 from io_formats.text.labels import label_key
 from io_formats.text.numbers import format_number
+from io_formats.text.table import find_header
 
 MAX_BYTES = 500_000_000
 MAX_SHEET_CELLS = 20_000_000
@@ -55,17 +58,35 @@ def _unreadable(error: OSError, file: str) -> InputError:
     return InputError(Problem(f"It cannot be read: {error.strerror}.", remedy, file))
 
 
-def read_grid(path: str | os.PathLike[str], *, file: str = "", max_bytes: int = MAX_BYTES) -> Grid:
-    """The cells of a text table, or of the first filled sheet of an `.xlsx` workbook."""
+def read_grid(
+    path: str | os.PathLike[str], *, file: str = "", max_bytes: int = MAX_BYTES, columns: Sequence[Column] = ()
+) -> Grid:
+    """The cells of a text table, or of the first sheet of an `.xlsx` workbook that has a header of these columns."""
     path, file = Path(path), file or str(path)
-    if path.suffix.lower() in (".xlsx", ".xlsm"):
-        sheets = read_sheets(path, file=file, max_bytes=max_bytes).values()
-        return next((grid for grid in sheets if any(any(grid.row(row)) for row in range(len(grid)))), Grid([], file))
-    return TextGrid(read_bytes(path, file, max_bytes=max_bytes), file)
+    if path.suffix.lower() not in (".xlsx", ".xlsm"):
+        return TextGrid(read_bytes(path, file, max_bytes=max_bytes), file)
+    sheets = [grid for grid in read_sheets(path, file=file, max_bytes=max_bytes).values() if len(grid)]
+    labels = Labels(columns)
+
+    def named(grid: Grid) -> int:
+        row = find_header(grid, columns) if columns else None
+        return 0 if row is None else len(set(map(labels.column, grid.row(row))) - {None})
+
+    counts = list(map(named, sheets))
+    enough = min(max(counts, default=0), max(2, max(counts, default=0) // 2))  # notes may mention a label or two
+    if len(sheets) > 1 and columns and not enough:
+        remedy = f"The table needs a header row with such labels as: {', '.join(c.name for c in columns[:8])}."
+        raise InputError(
+            Problem(f"None of the {len(sheets)} sheets holds the labels of the table's columns.", remedy, file)
+        )
+    return next((grid for grid, count in zip(sheets, counts, strict=True) if count >= enough), Grid([], file))
 
 
 def read_sheets(path: str | os.PathLike[str], *, file: str = "", max_bytes: int = MAX_BYTES) -> dict[str, Grid]:
-    """The cells of every sheet of an `.xlsx` workbook, by sheet name. A formula gives its saved value."""
+    """The cells of every sheet of an `.xlsx` workbook, by sheet name. A formula gives its saved value.
+
+    Empty rows are left out but for one of each run, so that a stray cell far below a table costs little.
+    """
     import zipfile
 
     import openpyxl
@@ -80,12 +101,17 @@ def read_sheets(path: str | os.PathLike[str], *, file: str = "", max_bytes: int 
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no values
             for sheet in openpyxl.load_workbook(data, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs store wrong ones
-                rows = []
-                for row in sheet.iter_rows():
-                    rows.append([_cell_text(cell.value, cell.number_format or "") for cell in row])
-                    if (cells := cells + len(row) + 1) > MAX_SHEET_CELLS:
+                rows: list[list[str]] = []
+                lines = []
+                for line, row in enumerate(sheet.iter_rows(), 1):
+                    if (cells := cells + len(row)) > MAX_SHEET_CELLS:
                         raise too_large
-                grids[sheet.title] = Grid(rows, f'{file}, sheet "{sheet.title}"')
+                    filled = [place for place, cell in enumerate(row) if cell.value is not None] if row else []
+                    if filled or (rows and rows[-1]):
+                        used = row[: filled[-1] + 1] if filled else ()
+                        rows.append([_cell_text(cell.value, cell.number_format or "") for cell in used])
+                        lines.append(line)
+                grids[sheet.title] = Grid(rows, f'{file}, sheet "{sheet.title}"', lines)
     except InputError:
         raise
     except Exception:  # a damaged workbook fails in the zip, XML or openpyxl code, each with errors of its own

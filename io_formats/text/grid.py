@@ -18,8 +18,8 @@ from io_formats.text.cells import (
     split_cells,
     split_lines,
 )
-from io_formats.text.encoding import decode
-from io_formats.text.numbers import DecimalMarks, NotANumber, format_number, parse_number
+from io_formats.text.encoding import decode, guess_warning
+from io_formats.text.numbers import DecimalMarks, NotANumber, format_number, may_be_thousands, parse_number
 
 MAX_LINES = 8_000_000
 MAX_LINE_LENGTH = 200_000  # characters
@@ -35,9 +35,10 @@ class Grid:
     """Rows of trimmed text cells. Rows and columns count from 0; messages count lines from 1."""
 
     separator = ""  # none in a sheet
+    warnings: Sequence[Problem] = ()  # about the file as a whole
 
-    def __init__(self, rows: Sequence[list[str]], file: str) -> None:
-        self._rows, self.file = rows, file
+    def __init__(self, rows: Sequence[list[str]], file: str, lines: Sequence[int] = ()) -> None:
+        self._rows, self.file, self._starts = rows, file, lines
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -46,11 +47,16 @@ class Grid:
         return self._rows[row]
 
     def line(self, row: int) -> int:
-        return row + 1
+        return self._starts[row] if self._starts else row + 1
 
     @cached_property
     def marks(self) -> DecimalMarks:
         return DecimalMarks()
+
+    @cached_property
+    def point_in_doubt(self) -> tuple[int, int] | None:
+        """The first cell such as 1.650, if no cell shows that the point is the decimal mark."""
+        return None
 
     @property
     def spaced(self) -> bool:
@@ -104,6 +110,8 @@ class TextGrid(Grid):
         if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
             cause = f"A line has more than {MAX_LINE_LENGTH:,} characters, the limit."
             raise InputError(Problem(cause, "Check that it is the right file.", file))
+        if self.decoded.guessed:
+            self.warnings = [guess_warning(self.decoded, file)]
         declared = declared_separator(lines[0]) if lines else None
         self.has_sep_line = declared is not None
         self.separator = declared or detect_separator(lines)
@@ -116,14 +124,22 @@ class TextGrid(Grid):
     def row(self, row: int) -> list[str]:
         return [] if row == 0 and self.has_sep_line else split_cells(self.records[row], self.separator)
 
-    def line(self, row: int) -> int:
-        return self._starts[row] if self._starts else row + 1
-
     @cached_property
     def marks(self) -> DecimalMarks:
         if "," not in self.decoded.text or (self.separator == "," and not self.has_quotes):
             return DecimalMarks()
         return DecimalMarks.of(cell for row in range(len(self)) for cell in self.row(row))
+
+    @cached_property
+    def point_in_doubt(self) -> tuple[int, int] | None:
+        first = None
+        for row in range(len(self)) if "." in self.decoded.text and not self.marks.comma else ():
+            for position, cell in enumerate(self.row(row) if "." in self.records[row] else ()):
+                if may_be_thousands(cell):
+                    first = first or (row, position)
+                elif "." in cell and DecimalMarks.of([cell]).point:
+                    return None
+        return first
 
     def plain_rows(self, rows: range, width: int) -> Iterable[object]:
         mark = " +" if self.spaced else re.escape(self.separator)
@@ -146,7 +162,7 @@ class TextGrid(Grid):
         records = list(self.records)
         for (row, column), value in changes.items():
             text = format_number(value)
-            if self.marks.comma and text[-4:-3] == "." and "E" not in text:
+            if (self.marks.comma or "." not in self.decoded.text) and text[-4:-3] == "." and "E" not in text:
                 text += "0"  # a fourth decimal keeps 1,234 unambiguous whatever becomes of the other cells
             if self.marks.only_comma:
                 text = text.replace(".", ",")

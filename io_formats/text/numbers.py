@@ -19,6 +19,7 @@ _DATE = re.compile(
     r"|[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}|[0-9]{1,2}[/:][0-9]{1,4}(?::[0-9]{2})?)(?:[ T][0-9:.]+(?: ?[AP]M)?)?",
     re.IGNORECASE,
 )
+_BEYOND_LIMIT = re.compile(r"(<=?|≤|>=?|≥) ?(?:[A-Za-z]{2,3}[ :=]*)?\(?([0-9.,]*[0-9](?:[eE][+-]?[0-9]+)?)\)?")
 _LONGEST = 400  # characters; the longest decimal form of a double has about 330
 
 
@@ -75,7 +76,18 @@ def is_number(cell: str) -> bool:
 
 def is_value(cell: str) -> bool:
     """Whether a cell is a number or the wreck of one (an Excel error, NaN, a date), and so not a label or a note."""
-    return is_number(cell) or any(kind.fullmatch(cell) for kind in (_EXCEL_ERROR, _NOT_FINITE, _DATE))
+    return is_number(cell) or any(kind.fullmatch(cell) for kind in (_EXCEL_ERROR, _NOT_FINITE, _DATE, _BEYOND_LIMIT))
+
+
+def split_limit(cell: str) -> tuple[str, str]:
+    """`<0.01` as `<` and `0.01`. Both are empty if the cell names no limit."""
+    found = _BEYOND_LIMIT.fullmatch(cell)
+    return ("<" if found[1][0] in "<≤" else ">", found[2]) if found else ("", "")
+
+
+def may_be_thousands(cell: str) -> bool:
+    """Whether a cell such as 1.650 is a whole number where points mark thousands."""
+    return "." in cell and bool(_EITHER.fullmatch(cell))
 
 
 def parse_number(cell: str, marks: DecimalMarks) -> float:
@@ -113,6 +125,9 @@ def _refusal(cell: str) -> NotANumber:
         return NotANumber(f"{shown} is a spreadsheet error, not a number.", "Mend the formula and save again.")
     if _NOT_FINITE.fullmatch(cell):
         return NotANumber(f"{shown} stands for a missing or infinite value.", "Enter a finite number.")
+    if _BEYOND_LIMIT.fullmatch(cell):
+        cause = f"{shown} gives a limit of detection or of measurement, not a value."
+        return NotANumber(cause, "Enter a number. For one below detection, half the limit is usual.")
     if _DATE.fullmatch(cell):
         cause = f"{shown} is a date or a time: the spreadsheet has probably converted a number."
         return NotANumber(cause, "Format the cell as a number and type the value again.")

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
-from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,24 +11,23 @@ from io_formats.output.columns import Step
 from io_formats.output.rows import day_of_year, ordinals
 from io_formats.problems import InputError, Problem
 from io_formats.tables.observed import Measurement, read_measurements
-from io_formats.text import suggest
-from io_formats.text.labels import same_unit
+from io_formats.text.labels import suggest_label
 from io_formats.text.numbers import quoted
+from io_formats.text.table import MAX_REPORTED
 from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.goodness import crm, nmae
+from nutsfor_py.results.means import mean
+from nutsfor_py.results.measured_values import MeasuredValues, mass_units, measurand
 from nutsfor_py.results.result import Result, rows_of
 from nutsfor_py.results.variables import VARIABLES
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_NAMES = {name.casefold(): name for name, (table, _) in VARIABLES.items() if table.step != "run"}
-_NAMES |= {name.partition(".")[2].casefold(): name for name in VARIABLES if name.startswith(("solution.", "acidity."))}
-_NAMES |= {"po4": "solution.P", "chloride": "solution.Cl"}
 _NEEDS = {"day": "a year, a month and a day", "month": "a year and a month"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Series:
     """The measurements of one variable in one layer, in order of time. A date may come more than once."""
 
@@ -37,6 +35,11 @@ class Series:
     layer: int | None
     when: NDArray[np.int64]  # (measurement, key), with the keys of the variable's table
     values: NDArray[np.float64]
+    unit_stated: bool = True
+
+    def __repr__(self) -> str:
+        layer = f", layer {self.layer}" if self.layer else ""
+        return f"<{len(self.values):,} measurements of {self.variable}{layer}, {self.when[0, 0]}-{self.when[-1, 0]}>"
 
     @property
     def repeated(self) -> NDArray[np.bool_]:
@@ -66,12 +69,19 @@ class Fit(NamedTuple):
     crm: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Observations:
     """Measurements, from `read_observations`."""
 
     series: tuple[Series, ...]
     warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        names = list(dict.fromkeys(one.variable for one in self.series))
+        shown = ", ".join(names[:6]) + f" and {len(names) - 6} more" * (len(names) > 6)
+        years = [int(year) for one in self.series for year in one.when[[0, -1], 0]] or [0]
+        count = sum(len(one.values) for one in self.series)
+        return f"<Observations: {count:,} values of {shown}, {min(years)}-{max(years)}, {len(self.warnings)} warnings>"
 
     def fit(self, result: Result) -> "pd.DataFrame":
         """For each variable and layer: the number of pairs, both means, NMAE and CRM."""
@@ -87,45 +97,67 @@ def fits(observations: Observations, result: Result) -> list[Fit]:
         simulated = series.simulated(result)
         paired = np.isfinite(simulated)
         ours, theirs = simulated[paired], series.values[paired]
-        scores = (theirs.mean(), ours.mean(), nmae(ours, theirs), crm(ours, theirs)) if len(ours) else (np.nan,) * 4
-        found.append(Fit(series.variable, series.layer, VARIABLES[series.variable][1].unit, len(ours), *scores))
+        unit, scores = VARIABLES[series.variable][1].unit, [np.nan] * 4
+        if len(ours):
+            scores = [float(mean(values, is_ph=unit == "pH")) for values in (theirs, ours)]
+            scores += [nmae(ours, theirs), crm(ours, theirs)]
+        found.append(Fit(series.variable, series.layer, unit, len(ours), *scores))
+    return found
+
+
+def unit_doubts(observations: Observations, result: Result) -> list[str]:
+    """A warning for each series with no stated unit that would lie near the run's values in a laboratory's unit."""
+    found = []
+    for series, fit in zip(observations.series, fits(observations, result), strict=True):
+        if not series.unit_stated and fit.pairs and 0 < 5 * fit.observed_mean < fit.simulated_mean:
+            misfits = {u: abs(np.log(to(fit.observed_mean) / fit.simulated_mean)) for u, to in mass_units(fit.variable)}
+            if misfits and misfits[likely := min(misfits, key=misfits.__getitem__)] < np.log(2.5):
+                found.append(
+                    f"The measurements of {fit.variable} in layer {fit.layer} are read in {fit.unit}: "
+                    f"their mean is {fit.observed_mean:.3g}, and the run's {fit.simulated_mean:.3g}. "
+                    f'They may be in {likely}. If so, name the unit in the label or in a column "unit".'
+                )
     return found
 
 
 def read_observations(path: StrPath, *, layers: Mapping[str, int] | None = None) -> Observations:
-    """Read a table of date (or year and month), layer, variable and value.
+    """Read a table of date (or year and month), layer, variable and value, or one with a column for each variable.
 
     A variable is a result's, such as "exchanger.Ca", or a bare species of the soil solution, such as "Ca".
     For a table with a column of values for each layer, give those columns' `layers`: {"Shallow": 1, "Deep": 8}.
     """
-    table, measurements, warnings = read_measurements(path, layers or {})
+    table, measurements, warnings = read_measurements(path, layers or {}, lambda label: bool(measurand(label)))
     errors: list[Problem] = []
     unknown: dict[str, Problem] = {}
-    groups: dict[tuple[str, int | None], list[tuple[tuple[int, ...], float]]] = {}
+    groups: dict[tuple[str, int | None], list[Measurement]] = {}
     for measured in measurements:
-        variable = _NAMES.get(normalize("NFKC", measured.variable).rstrip(".").casefold())
-        if variable is None:
-            if measured.variable not in unknown:
+        if (known := measurand(measured.variable)) is None:
+            if measured.variable not in unknown and len(unknown) < MAX_REPORTED:
                 cause = f"The model has no variable {quoted(measured.variable)}, so its rows are left out."
-                remedy = suggest(measured.variable, VARIABLES) if len(unknown) < 20 else ""
+                remedy = suggest_label(measured.variable, VARIABLES)
                 unknown[measured.variable] = table.problem(measured.row, "variable", cause, remedy, severity="warning")
-        elif fault := _fault(measured, variable):
+        elif not (fault := _fault(measured, known.variable)):
+            groups.setdefault((known.variable, measured.layer), []).append(measured)
+        elif not np.isnan(measured.value):
             errors.append(table.problem(measured.row, fault[0] if fault[0] in table else None, *fault[1:]))
-        else:
-            key = _key(VARIABLES[variable][0].step, measured)
-            groups.setdefault((variable, measured.layer), []).append((key, measured.value))
-    warnings += list(unknown.values())[:20]
-    if errors or not groups:
+    reader, series = MeasuredValues(table), []
+    for (variable, layer), group in groups.items():
+        step, values = VARIABLES[variable][0].step, reader.values(group).tolist()
+        pairs = [(_key(step, one), value) for one, value in zip(group, values, strict=True) if not np.isnan(value)]
+        if pairs:
+            when, kept = zip(*sorted(pairs), strict=True)
+            series.append(
+                Series(variable, layer, np.array(when, np.int64), np.array(kept), any(one.units for one in group))
+            )
+    errors += reader.errors
+    warnings += [*unknown.values(), *reader.warnings()]
+    if errors or not series:
         nothing = table.problem(None, None, "The table holds no measurement of a variable of the model.")
-        raise InputError(errors[:20] or [nothing, *warnings])
-    series = []
-    for (variable, layer), pairs in groups.items():
-        when, values = zip(*sorted(pairs), strict=True)
-        series.append(Series(variable, layer, np.array(when, np.int64), np.array(values)))
+        raise InputError(errors[:MAX_REPORTED] or [nothing, *warnings])
     if repeats := sum(int(one.repeated.sum()) for one in series):
         cause = (
             f"{repeats} of the {sum(len(one.values) for one in series)} measurements repeat one number within their "
-            "variable and layer, and may be filled gaps."
+            "variable and layer, and may be filled gaps or a limit of detection."
         )
         warnings.append(Problem(cause, "They count in NMAE and CRM; empty their cells to leave them out.", str(path)))
     return Observations(tuple(series), tuple(map(str, warnings)))
@@ -133,9 +165,7 @@ def read_observations(path: StrPath, *, layers: Mapping[str, int] | None = None)
 
 def _fault(measured: Measurement, variable: str) -> tuple[str, str, str] | None:
     """The column, cause and remedy of what keeps a measurement from being one of this variable."""
-    table, column = VARIABLES[variable]
-    if measured.unit and not same_unit(measured.unit, column.unit):
-        return "unit", f"{variable} is in {column.unit}, not {quoted(measured.unit)}.", "Convert the value."
+    table = VARIABLES[variable][0]
     if table.by_layer and measured.layer is None:
         return "layer", f"{variable} needs a layer.", 'Give it in a column "layer", counting from 1 at the top.'
     if not table.by_layer and measured.layer is not None:

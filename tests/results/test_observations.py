@@ -48,14 +48,14 @@ def test_tables_as_people_save_them(read, text, options):
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
-        ("2011-13,1,Ca,1,", "date is missing or impossible"),
+        ("2011-13,1,Ca,1,", "no day of the calendar"),
         ("03/04/2011,1,Ca,1,", "day or the month"),
         ("2011,1,Ca,1,", "a year and a month"),
         ("2011-03,,Ca,1,", "needs a layer"),
         ("2011-03,0,Ca,1,", "is not a layer"),
         ("2011-03,1,water.rain,1,", "whole stand"),
-        ("2011-03,1,Ca,<0.1,", "line 2, column D"),
-        ("2011-03,1,Ca,1,mg/L", "is in µmol/L"),
+        ("2011-03,1,Ca,low,", "line 2, column D"),
+        ("2011-03,1,NO3,1,mg/L", "NO3 or of NO3-N"),
         ("2011-03,1,Gold,1,", "no measurement"),
     ],
 )

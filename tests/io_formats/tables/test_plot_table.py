@@ -35,7 +35,7 @@ def assert_is_the_clean_table(plots):
     assert plots.names == ["Été", "B"]
     assert [*plots["rain"], *plots["depth"]] == approx([812.5, 1200, 0.5, np.nan], nan_ok=True)
     assert plots.equals("soil", "clay").tolist() == [False, True]
-    assert plots.problems == []
+    assert all("converted" in p.cause or "missing value" in p.cause for p in plots.problems)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_workbook(tmp_path):
 @pytest.mark.parametrize(
     ("line", "column", "cause"),
     [
-        ("X,-999,sand,1", "B", "outside the range 0 to 5000 mm/yr"),
+        ("X,-800,sand,1", "B", "outside the range 0 to 5000 mm/yr"),
         ("X,#DIV/0!,sand,1", "B", "spreadsheet error"),
         ("X,inf,sand,1", "B", "infinite"),
         ("X,800,silt,1", "C", "not a known class"),

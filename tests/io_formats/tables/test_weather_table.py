@@ -60,7 +60,7 @@ def test_bad_rows_are_named_and_become_gaps(read):
     [
         ("date,rain", ["01/02/2004,1", "02/02/2004,1"], "day or the month"),
         ("date,rain", ["13/01/2004,1", "01/14/2004,1"], "day or the month"),
-        ("date,rain", ["01/02/04,1"], "four-digit year"),
+        ("date,rain", ["01/02/04,1"], "day or the month"),
         ("year,rain", ["2004,1"], "which day"),
         ("year,doy,rain", ["2003,366,1"], "no such day"),
     ],

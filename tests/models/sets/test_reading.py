@@ -1,8 +1,11 @@
+from contextlib import nullcontext
+
 import numpy as np
 import openpyxl
 import pytest
 
 from io_formats.problems import InputError
+from io_formats.units import UnitError
 from nutsfor_py.models.sets import entries
 from nutsfor_py.models.sets.parameter_set import prepare_run, read_parameter_set, write_parameter_template
 from tests.models.sets.building import EXAMPLES, SETS, copy_of, put, rows_of, save, with_daily_weather
@@ -53,7 +56,7 @@ def test_stated_powers_of_ten_and_units_are_applied():
         ("kEl1", "10⁻⁷ m³ kg⁻¹ yr⁻¹", 1e-7),
         ("krCa_we", "10-3 a-1", 1e-3),
         ("krCa_we", "/a", 1),
-        ("krCa_we", "1/d", None),
+        ("krCa_we", "1/d", 365),
         ("KAl_ox", "10⁸ mol⁻² L²", 1e8),
         ("KSO4_ad", "m3 mol-1", 1000),
         ("KSO4_ad", "mol/L", None),
@@ -61,7 +64,8 @@ def test_stated_powers_of_ten_and_units_are_applied():
     ],
 )
 def test_units_as_the_report_prints_them(symbol, unit, size):
-    assert entries.LAYERS.entry(symbol).scale(unit) == (size and pytest.approx(size))
+    with nullcontext() if size else pytest.raises(UnitError):
+        assert entries.LAYERS.entry(symbol).conversion(unit)(1.0) == pytest.approx(size)
 
 
 @pytest.mark.parametrize(("separator", "encoding"), [(";", "cp1252"), ("\t", "utf-16"), (";", "utf-8-sig")])
@@ -163,7 +167,7 @@ def test_a_misspelt_symbol_and_the_elovich_unit_as_printed_are_warned_of(solling
     put(solling, "site", "fp_NH4", "symbol", "fp_NH3")
     put(solling, "layers", "unit", "kEl2", "10^-2 kg/molc")
     misspelt, elovich = map(str, read_parameter_set(solling).warnings)
-    assert 'Did you mean "fp_NH4"' in misspelt
+    assert '"fp_NH3" is not a symbol' in misspelt
     assert "10^-2 kg/mmolc" in elovich
 
 
