@@ -12,8 +12,8 @@ from io_formats.text import suggest
 from io_formats.text.numbers import quoted
 from nutsfor_py.engine.simulation import run_in_chunks
 from nutsfor_py.engine.species import CARBON_PER_GRAM, KG_PER_HA, MOLAR_MASS
-from nutsfor_py.report.timeline import means
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, SUBSTANCES, UNITS, Budgets
+from nutsfor_py.results.means import means
 from nutsfor_py.results.result import Result
 from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.site import Site

@@ -35,7 +35,8 @@ FAILURES = "failures.csv"
 MAX_BYTES = 2_000_000
 MAX_WORKERS = 1024
 _KINDS = {"scenario": "scenarios", "grid": "scenarios", "sensitivity": "sensitivity", "calibration": "calibration"}
-_KEYS = ("format", "title", "site", "years", "rules", "conserve", "seed", "outputs", "base", *_KINDS)
+_OVER = ("posterior", "draws")
+_KEYS = ("format", "title", "site", "years", "rules", "conserve", "seed", "outputs", "base", *_OVER, *_KINDS)
 _FAILURES_SHOWN = 20
 
 
@@ -200,6 +201,10 @@ def _kind(entry: Entry) -> str:
     for key in ("years", "outputs", "base") if kinds == {"calibration"} else ():
         if entry[key].given:
             raise entry[key].refusal("A calibration runs the site as it is, for its own years.", "Leave this out.")
+    for key in _OVER if kinds - {"scenarios"} else ():
+        if entry[key].given:
+            remedy = "Leave this out, or put it under [calibration]." if key == "draws" else "Leave this out."
+            raise entry[key].refusal("Only scenarios run over a posterior's draws.", remedy)
     return kinds.pop() if kinds else "scenarios"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from io_formats.output.rows import whole_years
-from nutsfor_py.report.labels import formulae, with_unit
+from nutsfor_py.report.labels import output_words, variable_words, with_unit
 from nutsfor_py.report.parts import Chart, Grid, Section
 from nutsfor_py.report.plots import BLACK, BLUE, GREY, ORANGE, SKY, Figure, Trace, band, line, plot, points, year_axis
 from nutsfor_py.report.timeline import positions
@@ -15,7 +15,6 @@ from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.studies.calibration import uncertainty_page
 from nutsfor_py.studies.calibration.measured_series import name_of
 from nutsfor_py.studies.calibration.scores import PERIODS, Scores
-from nutsfor_py.studies.calibration.uncertainty_page import variable_words
 from nutsfor_py.studies.findings import Table
 
 _NMAE = "NMAE = Σ|simulated − measured| / Σ|measured|."
@@ -38,7 +37,7 @@ def sections(tables: Mapping[str, Table], scores: Scores) -> tuple[list[Section]
         fitted, withheld = named[series]
         return _overlay(fitted, withheld, scores, bands.get((fitted.variable, fitted.layer), []))
 
-    labels: dict[object, str] = {name: variable_words(one.variable, one.layer) for name, (one, _) in named.items()}
+    labels: dict[object, str] = {name: output_words(one.variable, one.layer) for name, (one, _) in named.items()}
     caption = "The inner band is the model's own uncertainty; the outer adds the error of a measurement." * bool(bands)
     chart = Chart("fit", "Simulated and measured", overlay, {"series": [*named]}, caption, wide=True, labels=labels)
     return [
@@ -76,8 +75,8 @@ def _overlay(fitted: Series, withheld: Series, scores: Scores, bands: Sequence[S
     for series, name, colour in ((fitted, "Measured", BLACK), (withheld, "Measured, withheld", "#ffffff")):
         if len(series.values):
             traces.append(points(positions(table.step, series.when), series.values, name, colour))
-    y_title = with_unit(formulae(column.meaning.partition(":")[0]), column.unit)
-    title = variable_words(fitted.variable, fitted.layer)
+    y_title = with_unit(variable_words(fitted.variable), column.unit)
+    title = output_words(fitted.variable, fitted.layer)
     return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis=year_axis(count))
 
 
@@ -87,7 +86,7 @@ def _fit_table(scores: Scores) -> Grid:
     found: dict[tuple[str, str], dict[str, list[object]]] = {}
     for row in scores.rows:
         numbers = [row.pairs, row.nmae_before, row.nmae_after, row.nmae_baseline, row.crm_before, row.crm_after]
-        series = variable_words(row.variable, row.layer), row.stage or "not fitted"
+        series = output_words(row.variable, row.layer), row.stage or "not fitted"
         found.setdefault(series, {})[row.period] = list(numbers)
     rows = [
         [*series, *(number for period in periods for number in by_period.get(period, [None] * len(columns)))]
@@ -100,7 +99,7 @@ def _fit_table(scores: Scores) -> Grid:
 def _further(table: Table) -> Grid:
     rows: dict[tuple[Any, ...], Any] = {tuple(row[:2]): row for row in table.rows}
     lines = [
-        [variable_words(variable, None).partition(", by")[0], *row[2:], rows.get(("given", variable), [None])[-1]]
+        [output_words(variable, None).partition(", by")[0], *row[2:], rows.get(("given", variable), [None])[-1]]
         for (site, variable), row in rows.items()
         if site == "fitted"
     ]

@@ -8,14 +8,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from io_formats.nut.fields import Array
 from nutsfor_py.results.observations import Series
 from nutsfor_py.results.variables import VARIABLES
 
 FLOOR = 0.1  # of a series' mean: below it the logarithm goes on as a straight line, so that zero is no catastrophe
-FEW = 4  # measurements, below which a series cannot tell its own error
-ERROR_PRIOR, ERROR_PRIOR_OF_FEW = (1.0, 0.05), (4.0, 0.25)  # so many imagined measurements, with this error
+ENOUGH = 12  # measurements, for a series to tell its own error. A shorter one borrows from the others
+FIRST_ERROR = 0.25  # of every series, until a fit has shown their own
+SMALL_ERROR = 0.05  # of one imagined measurement in each series, which keeps a perfect fit from claiming no error
+FEWEST = 4  # independent measurements that a series is worth, if it has so many
 _SIGNED = ("acidity.anc", "fluxes.foliar_exchange", "cycle.som_mineralisation")
 
 
@@ -58,8 +61,9 @@ def is_ph(series: Series) -> bool:
 class ErrorModel:
     scale: Scale
     measured: Array  # on that scale
-    sizes: Array  # of the series
+    sizes: NDArray[np.int64]  # of the series
     worth: Array  # of one measurement of each series, in independent measurements
+    typical: float = FIRST_ERROR  # the error that a short series borrows
 
     @classmethod
     def of(cls, series: Sequence[Series]) -> "ErrorModel":
@@ -77,8 +81,9 @@ class ErrorModel:
 
     def _posterior(self, squares: Array) -> tuple[Array, Array]:
         """The degrees of freedom and the sum of squares of each series' variance, given its squared errors."""
-        count, error = np.where((self.sizes < FEW)[:, None], ERROR_PRIOR_OF_FEW, ERROR_PRIOR).T
-        return count + self.worth * self.sizes, count * error**2 + self.worth * squares
+        borrowed = (ENOUGH - self.sizes).clip(min=0)
+        imagined = SMALL_ERROR**2 + borrowed * self.typical**2
+        return 1 + borrowed + self.worth * self.sizes, imagined + self.worth * squares
 
     def log_likelihood(self, squares: Array) -> Array:
         freedom, total = self._posterior(squares)
@@ -91,16 +96,18 @@ class ErrorModel:
 
     def weights(self, deviations: Array) -> Array:
         """Of each error, in a sum of squares."""
-        return np.repeat(np.sqrt(self.worth) / deviations, self.sizes.astype(int))
+        return np.repeat(np.sqrt(self.worth) / deviations, self.sizes)
 
-    def allowing_for_runs(self, errors: Array) -> "ErrorModel":
-        """Errors that keep their sign for months are not independent, and would make the intervals too narrow.
+    def after(self, errors: Array) -> "ErrorModel":
+        """With what a fit's errors show of their typical size, and of how far they last.
 
-        Where their correlation r with the one before is beyond chance, each is worth (1 − r) / (1 + r) of one.
+        Errors that keep their sign for months are not independent, and would make the intervals too narrow. Where
+        their correlation r with the one before is beyond chance, each is worth (1 − r) / (1 + r) of one.
         """
-        worth = []
-        for own in np.split(errors, np.cumsum(self.sizes)[:-1]):
-            correlation = own[1:] @ own[:-1] / max(own @ own, 1e-300)
-            lasting = correlation > 2.5 / np.sqrt(len(own))
-            worth.append(max((1 - correlation) / (1 + correlation), min(FEW / len(own), 1.0)) if lasting else 1.0)
-        return replace(self, worth=np.array(worth))
+        worth = np.ones(len(self.sizes))
+        for place, own in enumerate(np.split(errors, np.cumsum(self.sizes)[:-1])):
+            correlation = float(own[1:] @ own[:-1]) / max(float(own @ own), 1e-300)
+            if correlation > 2.5 / len(own) ** 0.5:
+                worth[place] = max((1 - correlation) / (1 + correlation), FEWEST / len(own))
+        typical = float(np.median(self.by_series(errors**2) / self.sizes)) ** 0.5
+        return replace(self, worth=worth, typical=typical if len(errors) >= ENOUGH else FIRST_ERROR)

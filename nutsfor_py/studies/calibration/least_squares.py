@@ -8,12 +8,11 @@ import numpy as np
 
 from io_formats.nut.fields import Array
 from io_formats.problems import NutsforError
-from nutsfor_py.studies.calibration.error_model import ErrorModel
+from nutsfor_py.studies.calibration.error_model import FIRST_ERROR, ErrorModel
 from nutsfor_py.studies.calibration.priors import bounds_of, pulls
 from nutsfor_py.studies.calibration.trials import Trials, Tried
 from nutsfor_py.studies.execution.runner import Advance
 
-FIRST_ERROR = 0.25  # of every series, until a fit has shown their own
 STEP = 0.02  # of a prior's standard deviation, for a slope: wide enough to bridge the steps of the original's solvers
 STRAIN = 4.0  # a pH at its limit counts as an error of so many standard deviations
 SETTLED = 0.2  # a gain in the log of the posterior density, over a round, below which the fit ends
@@ -40,7 +39,7 @@ class Estimate:
     def covariance(self) -> Array:
         """Of the positions, if the model were linear. A flat prior counts as a normal one of its variance."""
         weighted = self.slopes * self.model.weights(self.deviations)[:, None]
-        return np.linalg.inv(weighted.T @ weighted + np.eye(len(self.places)))
+        return np.asarray(np.linalg.inv(weighted.T @ weighted + np.eye(len(self.places))), np.float64)
 
 
 def effects(trials: Trials, advance: Advance) -> Array:
@@ -81,7 +80,7 @@ class LeastSquares:
             tried = self._run([positions])[0] or tried
             gain = self._log_density(positions, tried, model) - self._log_density(*before, model)
             settled = bool(turn or earlier) and gain < SETTLED
-            model = model.allowing_for_runs(tried.numbers)
+            model = model.after(tried.numbers)
             deviations = model.deviations(model.by_series(tried.numbers**2))
         slopes = self._slopes(positions)[: len(tried.numbers)]
         return Estimate(self._places, positions, model, tried.numbers, slopes, settled)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,15 @@ _FEWEST_RAINY_DAYS = 20
 _YEARS_COMPARED = 200
 
 
-def name_of(series: Series) -> str:
+class Placed(Protocol):
+    @property
+    def variable(self) -> str: ...
+
+    @property
+    def layer(self) -> int | None: ...
+
+
+def name_of(series: Placed) -> str:
     return series.variable + (f", layer {series.layer}" if series.layer else "")
 
 

@@ -53,7 +53,8 @@ class Posterior:
     def sampled(cls, trials: Trials, estimate: Estimate, sampling: Sampling) -> "Posterior":
         job, chains = trials.job, _chains(trials, estimate, sampling)
         count, sizes = len(job.series), list(map(len, job.curve_rows))
-        points, positions, squares, curves = chains.draws(sampling.draws), [], [], []
+        points = chains.draws(sampling.draws)
+        positions, squares, curves = list[Array](), list[Array](), list[Array]()
         stride = -(-len(points) // max(_BAND_VALUES // sum(sizes), _FEWEST_FOR_BANDS))
         with trials.runner.progress("Draws", len(points)) as advance:
             for tried, point in zip(trials.each(estimate.places, points, "curves", advance), points, strict=True):
@@ -96,7 +97,10 @@ class Posterior:
         }
         best = map(Prior.value, priors, self.estimate.positions.tolist())
         described = posterior_files.description(
-            self.job.site, fit.site, [(prior.factor, value) for prior, value in zip(priors, best, strict=True)]
+            self.job.site,
+            fit.site,
+            [(prior.factor, value) for prior, value in zip(priors, best, strict=True)],
+            chains.converged,
         )
         held, doubts = self._held(withheld)
         return replace(
@@ -104,7 +108,7 @@ class Posterior:
             tables={**fit.tables, **tables},
             warnings=[*self._doubts(names), *doubts, *fit.warnings],
             conclusions=[*fit.conclusions, self._convergence(), held],
-            documents={posterior_files.DESCRIPTION: described | {"converged": chains.converged}},
+            documents={posterior_files.DESCRIPTION: described},
         )
 
     def _bands_by_series(self) -> list[Array]:
@@ -149,9 +153,9 @@ class Posterior:
         r_hat, effective = self.chains.r_hat, self.chains.effective
         if not self.chains.converged:
             fault = (
-                f"disagree about {names[r_hat.argmax()]} (R̂ is {r_hat.max():.2f}, and should be at most {sampler.AGREE})"
+                f"disagree about {names[int(r_hat.argmax())]} (R̂ is {r_hat.max():.2f}, not {sampler.AGREE} or less)"
                 if r_hat.max() > sampler.AGREE
-                else f"are worth only {effective.min():.0f} independent draws of {names[effective.argmin()]}, not "
+                else f"are worth only {effective.min():.0f} independent draws of {names[int(effective.argmin())]}, not "
                 f"{sampler.ENOUGH}"
             )
             yield (

@@ -13,7 +13,7 @@ from nutsfor_py.studies.findings import DIGITS
 
 @dataclass(frozen=True)
 class Prior:
-    """The fit moves a factor's position: its value, or its logarithm, in standard deviations from the prior's centre."""
+    """A fit moves a factor's position: its value, or its logarithm, in standard deviations from the centre."""
 
     factor: Factor
     centre: float

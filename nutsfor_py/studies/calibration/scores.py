@@ -81,7 +81,8 @@ class Scores:
         for period in PERIODS:
             if rows := self._fitted(period):
                 scores = [(row.nmae_before, row.nmae_after, row.nmae_baseline) for row in rows]
-                found[period] = len(rows), *np.median(scores, axis=0).tolist()
+                before, after, baseline = np.median(scores, axis=0).tolist()
+                found[period] = len(rows), before, after, baseline
         return found
 
     def verdict(self) -> tuple[list[str], list[str]]:
@@ -118,10 +119,7 @@ class Scores:
         times, more = MUCH_WORSE
         worse = [row for row in rows if row.nmae_after > max(times * row.nmae_before, row.nmae_before + more)]
         if len(rows) > 1 and (worse := sorted(worse, key=lambda row: row.nmae_before - row.nmae_after)):
-            named = (
-                f"{row.variable}{f', layer {row.layer}' * bool(row.layer)} ({row.nmae_before:.2f} to {row.nmae_after:.2f})"
-                for row in worse[:_NAMED]
-            )
+            named = (f"{name_of(row)} ({row.nmae_before:.2f} to {row.nmae_after:.2f})" for row in worse[:_NAMED])
             yield (
                 f"The fit makes the withheld NMAE of {len(worse)} series worse: {'; '.join(named)}"
                 f"{'; and more' * (len(worse) > _NAMED)}. Trust the fitted site less for these."

@@ -6,20 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from nutsfor_py.report.labels import formulae
+from nutsfor_py.report.labels import output_words
 from nutsfor_py.report.parts import Chart, Grid, Part, Section
 from nutsfor_py.report.plots import BLUE, Figure, bars, plot, text
-from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.studies.calibration.sampler import AGREE, ENOUGH
 from nutsfor_py.studies.findings import Table
 
 _BINS = 25
 _PRIORS = "A prior is of the change to the site's own values, with one standard deviation."
-
-
-def variable_words(variable: str, layer: int | None) -> str:
-    column = VARIABLES[variable][1]
-    return formulae(column.meaning.partition(":")[0]) + f", layer {layer}" * bool(layer)
 
 
 def sections(tables: Mapping[str, Table]) -> list[Section]:
@@ -82,7 +76,7 @@ def _matrix(rows: list[Any]) -> Figure:
 
 def _errors(rows: list[Any]) -> Grid:
     lines = [
-        [variable_words(variable, layer), pairs, round(worth), "pH" if unit == "pH" else "%"]
+        [output_words(variable, layer), pairs, round(worth), "pH" if unit == "pH" else "%"]
         + [value * (1 if unit == "pH" else 100) for value in (middle, low, high)]
         for variable, layer, pairs, worth, unit, low, middle, high in rows
     ]

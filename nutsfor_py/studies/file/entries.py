@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -179,7 +180,7 @@ def _as_in_toml(value: Any) -> Any:
         return _as_in_toml(value.tolist())
     if isinstance(value, list | tuple | range):
         return [_as_in_toml(inner) for inner in value]
-    return str(value) if isinstance(value, Path) else value
+    return fspath(value) if isinstance(value, PathLike) else value
 
 
 def _fits(value: Any) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import islice, product
 from typing import NamedTuple
@@ -21,11 +21,12 @@ from nutsfor_py.studies.execution.runner import Runner
 from nutsfor_py.studies.file.changes import OPERATIONS, Changes
 from nutsfor_py.studies.file.entries import Entry
 from nutsfor_py.studies.file.forcing import read_names, run_years
-from nutsfor_py.studies.findings import Findings, Row, Table
+from nutsfor_py.studies.file.posterior_files import Draws, read_draws
+from nutsfor_py.studies.findings import Findings, Row, Supplement, Table
 from nutsfor_py.studies.measures import OWN_UNITS, Output, read_outputs
 from nutsfor_py.studies.revised_yields import YIELDS, Harvested, is_harvested, under_revised_rules
 from nutsfor_py.studies.run_warnings import run_warnings
-from nutsfor_py.studies.scenarios import scenarios_page
+from nutsfor_py.studies.scenarios import over_posterior, scenarios_page
 from nutsfor_py.studies.scenarios.yearly import ALSO_NEEDED, Yearly
 
 MAX_SCENARIOS = 100_000
@@ -44,6 +45,7 @@ class Scenarios:
     named: Mapping[str, Changes]
     grid: Mapping[str, Mapping[str, Changes]]  # by factor and level
     extra: tuple[Output, ...]
+    draws: Draws | None
     kind = "scenarios"
 
     @classmethod
@@ -53,10 +55,17 @@ class Scenarios:
         grid = {_name(name, one): _read_levels(name, one, site) for name, one in entry["grid"].named().items()}
         extra = read_outputs(entry["outputs"].listed(), site, with_years=False)
         outputs = tuple(dict.fromkeys([*map(Output, (*OWN_UNITS, *ALSO_NEEDED)), *extra]))
-        plan = cls(
-            YearlyJob(site, base, conserve, outputs), named or ({} if grid else {"base": Changes()}), grid, extra
-        )
+        job, draws = YearlyJob(site, base, conserve, outputs), None
+        if entry["posterior"].given:
+            draws = read_draws(entry, site)
+            with entry["posterior"].blamed():
+                job = replace(job, site=draws.changes(draws.best).applied(site), uncalibrated=site)
+        elif entry["draws"].given:
+            raise entry["draws"].refusal("There is no posterior to draw from.", 'Add posterior = "FOLDER".')
+        plan = cls(job, named or ({} if grid else {"base": Changes()}), grid, extra, draws)
         plan._check(entry)
+        if draws:
+            plan._check_size(entry, len(draws.values))
         return plan
 
     def _check(self, entry: Entry) -> None:
@@ -77,6 +86,13 @@ class Scenarios:
             if not levels:
                 with place.blamed():
                     base.then(changes).applied(self.job.site)
+
+    def _check_size(self, entry: Entry, draws: int) -> None:
+        if len(self) > (most := over_posterior.MOST_SCENARIOS):
+            cause = f"There are {len(self):,} scenarios, and the limit over a posterior is {most}."
+            raise entry["posterior"].refusal(cause, "Use fewer.")
+        if draws > (most := over_posterior.MOST_YEARS // len(run_years(self.job.site))):
+            raise entry["draws"].refusal(f"For runs of this length, the limit is {most:,} draws.", "Use fewer.")
 
     def __len__(self) -> int:
         return len(self.named) + (math.prod(map(len, self.grid.values())) if self.grid else 0)
@@ -100,7 +116,10 @@ class Scenarios:
     def carry_out(self, runner: Runner) -> Findings:
         for _ in runner.each("Scenarios", len(self), ((one.name, one.changes) for one in self)):
             pass
-        journal = runner.journal
+        journal, bands = runner.journal, Supplement()
+        if self.draws:
+            scenarios = {one.name: one.changes for one in self}
+            bands = over_posterior.over_posterior(self.job, runner, scenarios, self.draws, self.extra)
         warnings = run_warnings(journal.warnings(), self.job.site, "scenarios.csv has those of each scenario.")
         harvest = ["scenario", "year", "wood_felled_kg_ha", "biomass_exported_kg_ha"]
         tables = {
@@ -116,7 +135,7 @@ class Scenarios:
             ),
         }
         sections, summary = scenarios_page.sections(self._runs(journal), len(self), self.extra)
-        findings = Findings(tables, sections, summary, warnings)
+        findings = Findings(tables, sections, summary, warnings).with_more(bands)
         return findings.with_more(under_revised_rules(self.job, runner, self._harvested(journal)))
 
     @property

@@ -207,10 +207,10 @@ class Sensitivity:
 
 def _unconverged(rows: Sequence[Any], samples: int) -> list[str]:
     """An index is a share of the variance, so one beyond 0 and 1 is as much a sign of too few samples as a wide one."""
-    doubtful = [
+    doubtful: list[tuple[float, float, str, float]] = [
         (abs(index - min(max(index, 0.0), 1.0)), confidence, f"the {order} index of {parameter} for {output}", index)
         for output, parameter, *numbers in rows
-        for order, index, confidence in (("first-order", *numbers[:2]), ("total", *numbers[2:]))
+        for order, index, confidence in zip(("first-order", "total"), numbers[::2], numbers[1::2], strict=True)
         if not (-SOBOL_SLACK <= index <= 1 + SOBOL_SLACK and confidence <= SOBOL_WIDE)
     ]
     if not doubtful:
