@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from io_formats.problems import NutsforError
 from nutsfor_py.engine.simulation import run
-from nutsfor_py.results.observations import Series
+from nutsfor_py.results.observations import Observations, Series, unit_doubts
 from nutsfor_py.results.result import Result
 from nutsfor_py.site import Site
 from nutsfor_py.studies.calibration import calibration_page
@@ -67,6 +67,11 @@ class Calibration:
         sites = {"given": self.job.site, "fitted": fit.site}
         before, after = (self._result(site, f"The {which} site", of_runs) for which, site in sites.items())
         of_runs += [f"The fitted site: {said}" for said in new_warnings((after or fit.site).warnings, self.job.site)]
+        units = (
+            unit_doubts(Observations(tuple(one for one, _ in self.periods if len(one.values))), before)
+            if before
+            else []
+        )
         longer = {}
         for which, site in sites.items():
             further = site.changed(end_year=site.end_year + FURTHER_YEARS, repeat_forcing=True)
@@ -76,7 +81,7 @@ class Calibration:
         scores = Scores(self.periods, fit.stages, before, after)
         verdict, doubts = scores.verdict()
         shifts = ph_shifts(before, after) if before and after else ()
-        warnings = [*shifts, *doubts, *fit.warnings, *self.notes, *of_runs, *steep]
+        warnings = [*units, *shifts, *doubts, *fit.warnings, *self.notes, *of_runs, *steep]
         tables = {**fit.tables, **scores.tables(), "ten_more_years.csv": drift}
         sections, summary = calibration_page.sections(tables, scores)
         conclusions = [*verdict, *fit.conclusions]

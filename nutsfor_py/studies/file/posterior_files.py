@@ -74,7 +74,7 @@ class Draws:
 
 
 def read_draws(study: Entry, site: Site) -> Draws:
-    """The draws that a study's `posterior` and `draws` ask for. Its site may be the calibration's, or the fitted one."""
+    """The draws that a study's `posterior` and `draws` ask for. Its site is the calibration's, or the fitted one."""
     entry = study["posterior"]
     path = entry.path()
     folder = path.parent if path.is_file() else path

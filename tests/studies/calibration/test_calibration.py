@@ -119,3 +119,10 @@ def test_a_fit_that_makes_the_soil_alkaline_is_called_out(studied, example, tmp_
     finished, _ = studied(f'[calibration]\nobservations = "observed.csv"\nruns = 30\n[calibration.nitrogen]\n{stage}')
     assert "The fit moves the median pH in layer 1 from 4.3 to 10" in finished.warnings[0]
     assert "median pH" not in (example / "study.json").read_text()
+
+
+def test_a_stage_that_gets_worse_is_said(calibrated):
+    finished, _ = calibrated(SUMMER.replace("0.4, 1.2", "1.5, 2"), "runs = 20\nwithhold = 2020")
+    said = "\n".join(finished.warnings)
+    assert "hydrology: the calibration makes this stage's mean NMAE worse" in said
+    assert "makes the withheld years worse" in said

@@ -23,12 +23,19 @@ runs = 30
 [calibration.hydrology]
 observed = ["water.aet"]
 fit = [{ parameter = "canopy.pet_summer_factor", set = [0.4, 1.2] }]"""
+BAYESIAN = """[calibration]
+observations = "observed.csv"
+method = "bayesian"
+runs = 320
+draws = 20"""
 MONTE_CARLO = """years = 2
 outputs = ["budget.drainage_N"]
 sensitivity = { vary = [{ parameter = "deposition.rain", scale = [0.5, 2] }], monte_carlo.runs = 12 }"""
 
 
-@pytest.fixture(params=[GRID, MONTE_CARLO, CALIBRATION], ids=["scenarios", "sensitivity", "calibration"])
+@pytest.fixture(
+    params=[GRID, MONTE_CARLO, CALIBRATION, BAYESIAN], ids=["scenarios", "sensitivity", "staged", "bayesian"]
+)
 def any_study(request, study_file, tmp_path):
     (tmp_path / "observed.csv").write_text("date,variable,value\n2011-07,water.aet,60\n2012-06,water.aet,70\n")
     return nutsfor_py.load_study(study_file(request.param))
