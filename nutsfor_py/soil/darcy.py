@@ -4,9 +4,10 @@ Each cell's head is carried to the face as in water at rest, and the flux is the
 potential ∫K dh between the two heads that meet there, over the distance between the centres. That is Darcy's law with
 K averaged over those heads. It is exact at rest and of second order otherwise. It always rises with the head above
 and falls with the head below, at a bounded slope, so a time step has one solution even in clay near saturation,
-where the slope of K itself is infinite.
+where the slope of K itself is infinite. Under a cell that is close to saturation, sinking water meets the heads further
+down, as far as the next centre, so that a soil conducts its whole K_s as soon as its head is 0.
 
-Each function returns the flux with its slopes against the heads.
+Each function returns the flux, and its slopes against the head above and the head below.
 """
 
 import numpy as np
@@ -18,7 +19,7 @@ AIR_DRY_HEAD = -1e5  # cm: the driest that evaporation makes the surface
 
 
 @compiled
-def within_soil(
+def _within_soil(
     curves: np.ndarray, soil: int, upper: float, lower: float, distance: float
 ) -> tuple[float, float, float]:
     """Between two heads at a face, in one soil."""
@@ -29,12 +30,12 @@ def within_soil(
 
 
 @compiled
-def between_soils(
+def _between_soils(
     curves: np.ndarray, soil_above: int, soil_below: int, upper: float, lower: float, up: float, down: float
 ) -> tuple[float, float, float]:
     """Through `up` cm of one soil and `down` cm of another, whose resistances add."""
-    first, first_by_upper, first_by_lower = within_soil(curves, soil_above, upper, lower, up)
-    second, second_by_upper, second_by_lower = within_soil(curves, soil_below, upper, lower, down)
+    first, first_by_upper, first_by_lower = _within_soil(curves, soil_above, upper, lower, up)
+    second, second_by_upper, second_by_lower = _within_soil(curves, soil_below, upper, lower, down)
     if first * second > 0.0 and abs(upper - lower) > 1e-7:
         share = second / (first + second)
     else:
@@ -48,10 +49,16 @@ def between_soils(
 
 
 @compiled
-def through_bottom(curves: np.ndarray, soil: int, head: float, half: float, bottom_head: float) -> tuple[float, float]:
-    """To a fixed head or, if that is NaN, to more of the same soil at the same head."""
-    if np.isnan(bottom_head):
-        flux, by_upper, by_lower = within_soil(curves, soil, head + half, head - half, 2.0 * half)
-        return flux, by_upper + by_lower
-    flux, by_upper, _ = within_soil(curves, soil, head + half, bottom_head, half)
-    return flux, by_upper
+def through_face(
+    curves: np.ndarray, soil_above: int, soil_below: int, above: float, below: float, up: float, down: float
+) -> tuple[float, float, float]:
+    """From the head `above`, `up` cm over a face, to the head `below`, `down` cm under it."""
+    upper, lower, following = above + up, below - down, 0.0
+    if above > -down and upper > lower:
+        further = min(down + above, down)
+        upper, lower, following = upper + further, lower + further, 1.0 if above < 0.0 else 0.0
+    if soil_above == soil_below:
+        flux, by_upper, by_lower = _within_soil(curves, soil_above, upper, lower, up + down)
+    else:
+        flux, by_upper, by_lower = _between_soils(curves, soil_above, soil_below, upper, lower, up, down)
+    return flux, by_upper + following * (by_upper + by_lower), by_lower

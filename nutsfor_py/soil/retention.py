@@ -5,7 +5,6 @@ from a table, which is quicker than their powers and also holds the integral of 
 are in cm of water, and conductivities in cm/d.
 """
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -18,9 +17,10 @@ WILTING_POINT_HEAD = 15296.0
 
 LEAST_WATER = 1e-3  # m³/m³, kept so that solutes always have some water
 _LEAST_CONDUCTIVITY = 1e-30
-_FINEST = 0.1  # cm: the table's suctions are evenly spaced below this, and 2 % apart above it
-_ROWS_PER_E = 50.0
-SUCTIONS = _FINEST * np.expm1(np.arange(930) / _ROWS_PER_E)
+# The table has 32 even rows for each doubling of 1 + suction/_FINEST, so that a row is the leading bits of that number.
+_FINEST = 0.125  # cm
+_DROPPED_BITS, _ONE = 52 - 5, 1023 << 5
+SUCTIONS = _FINEST * (((np.arange(27 * 32, dtype=np.int64) + _ONE) << _DROPPED_BITS).view(np.float64) - 1.0)
 DRIEST_HEAD = -1e7  # oven-dry, and within the table
 
 # A curve has a row for each of the SUCTIONS. The slopes, against head, hold as far as the next row.
@@ -76,7 +76,7 @@ def row_of(head: float) -> int:
     """The row of every curve that serves this head."""
     if not head < 0.0:
         return 0
-    return int(_ROWS_PER_E * math.log(1.0 - max(head, DRIEST_HEAD) / _FINEST))
+    return int(np.float64(1.0 - max(head, DRIEST_HEAD) / _FINEST).view(np.int64) >> _DROPPED_BITS) - _ONE
 
 
 @compiled

@@ -9,8 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from io_formats.problems import NutsforError
 from nutsfor_py.compiled import compiled
-from nutsfor_py.soil.darcy import AIR_DRY_HEAD, between_soils, through_bottom, within_soil
+from nutsfor_py.soil.darcy import AIR_DRY_HEAD, through_face
+from nutsfor_py.soil.record import record
 from nutsfor_py.soil.retention import DRIEST_HEAD, held, row_of, water_at
 from nutsfor_py.soil.soil_column import Column
 from nutsfor_py.soil.tridiagonal import solve_tridiagonal
@@ -22,11 +24,11 @@ _MOST_ITERATIONS = 30
 _SHORTEST_STEP = 1e-11
 _MOST_STEPS = 200_000
 
-SURFACE = np.dtype([(name, np.float64) for name in ("pond", "step", "infiltration", "evaporation", "runoff")])
+SURFACE = record("pond", "step", "infiltration", "evaporation", "runoff")
 
 
 class Flow(NamedTuple):
-    """The water in a column, and what the last call of `advance` moved. All but `head` and `openness` are cm of water."""
+    """The water in a column, and what the last call of `advance` moved, in cm."""
 
     water: np.ndarray
     head: np.ndarray
@@ -40,7 +42,7 @@ class Flow(NamedTuple):
 _TRIAL, _FLUX, _OLD_FLUX, _UPTAKE, _EXCESS, _ABOVE, _OWN, _BELOW = range(8)  # the rows of `work`
 
 
-class FlowError(ArithmeticError):
+class FlowError(NutsforError):
     """The flow of water could not be solved on `date`, in the layer of index `layer`."""
 
     def __init__(self, date: np.datetime64, layer: int, names: Sequence[str] | None = None) -> None:
@@ -78,20 +80,14 @@ def ease_of_uptake(head: float, reduction_head: float, wilting_head: float) -> t
 @compiled
 def _through_surface(column: Column, head: float, openness: float, offered: float, step: float) -> tuple[float, float]:
     """The flux that the pond and the weather offer, as far as the soil can take it in or give it up; and its slope."""
-    half = 0.5 * column.thickness[0]
-    limit = AIR_DRY_HEAD if offered < 0.0 else column.surface_head
-    most, by_pond, slope = within_soil(column.curves, column.soil[0], limit, head - half, half)
+    half, soil = 0.5 * column.thickness[0], column.soil[0]
+    drying = offered < 0.0 and head <= half  # at a higher head, groundwater stands at the surface
+    limit = AIR_DRY_HEAD if drying else column.surface_head
+    most, by_pond, slope = through_face(column.curves, soil, soil, limit, head, 0.0, half)
     most, by_pond, slope = openness * most, openness * by_pond, openness * slope
-    if offered < 0.0:
-        if most >= 0.0:
-            return 0.0, 0.0
-        if most > offered:
-            return most, slope
-        if head <= half:
-            return offered, 0.0
-        most, by_pond, slope = within_soil(column.curves, column.soil[0], 0.0, head - half, half)  # it may seep out
-        most, by_pond, slope = openness * most, openness * by_pond, openness * slope
-    if offered <= most:
+    if drying and most > offered:
+        return (most, slope) if most < 0.0 else (0.0, 0.0)
+    if drying or offered <= most:
         return offered, 0.0
     yielding = 1.0 / (1.0 + by_pond * step)
     pond = (offered - most) * step * yielding
@@ -107,24 +103,20 @@ def _linearise(column: Column, flow: Flow, offered: float, demand: float, step: 
     Returns the largest excess, in m³/m³, and its cell.
     """
     curves, soil, thickness, openness, work = column.curves, column.soil, column.thickness, flow.openness, flow.work
-    last = thickness.size - 1
+    last, free = thickness.size - 1, np.isnan(column.bottom_head)
     inflow, in_by_own = _through_surface(column, work[_TRIAL, 0], openness[0], offered, step)
     work[_FLUX, 0] = inflow
     in_by_above, largest, worst = 0.0, 0.0, 0
     for i in range(last + 1):
         head, half = work[_TRIAL, i], 0.5 * thickness[i]
-        if i == last:
-            outflow, out_by_own = through_bottom(curves, soil[i], head, half, column.bottom_head)
-            out_by_below, opening = 0.0, openness[i]
-        else:
-            down = 0.5 * thickness[i + 1]
-            upper, lower, opening = head + half, work[_TRIAL, i + 1] - down, min(openness[i], openness[i + 1])
-            if soil[i] == soil[i + 1]:
-                outflow, out_by_own, out_by_below = within_soil(curves, soil[i], upper, lower, half + down)
-            else:
-                outflow, out_by_own, out_by_below = between_soils(
-                    curves, soil[i], soil[i + 1], upper, lower, half, down
-                )
+        under = min(i + 1, last)  # free drainage is to more of the same soil, at the same head
+        below, down = work[_TRIAL, under], 0.5 * thickness[under]
+        if i == last and not free:
+            below, down = column.bottom_head, 0.0
+        outflow, out_by_own, out_by_below = through_face(curves, soil[i], soil[under], head, below, half, down)
+        if i == last and free:
+            out_by_own += out_by_below
+        opening = min(openness[i], openness[under]) * (column.leakage if i == last else 1.0)
         outflow, out_by_own, out_by_below = opening * outflow, opening * out_by_own, opening * out_by_below
         content, capacity = held(curves, soil[i], row_of(head), head)
         ease, ease_slope = ease_of_uptake(head, column.reduction_head, column.wilting_head)
@@ -142,7 +134,7 @@ def _linearise(column: Column, flow: Flow, offered: float, demand: float, step: 
 
 @compiled
 def _restrained(head: float, wanted: float, reach: float) -> float:
-    """Newton's next head, if it is within a factor `reach` of the present suction. The curves bend too much for more."""
+    """Newton's next head, if it is within a factor `reach` of the present suction. Beyond, the curves bend."""
     scale = max(-head, 0.0) + 1.0
     if wanted < head:
         return max(wanted, 1.0 - scale * reach, DRIEST_HEAD)
@@ -223,7 +215,7 @@ def advance(column: Column, flow: Flow, duration: float, rain: float, evaporatio
             resisting, surface.step = cell, 0.25 * step
         else:
             error = _error(column, flow, step)
-            surface.step = step * min(max(0.9 / np.sqrt(error), 0.1), 4.0)
+            surface.step = step * min(max(0.9 / np.sqrt(error + 1e-9), 0.1), 4.0)
             if error <= 2.0:
                 _accept(column, flow, rain, evaporation, step)
                 if step == left:

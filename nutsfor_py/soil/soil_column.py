@@ -22,6 +22,7 @@ class Column(NamedTuple):
     reduction_head: float  # uptake falls linearly from this head ...
     wilting_head: float  # ... to nothing at this one
     bottom_head: float  # set by a water table; NaN for free drainage
+    leakage: float  # the share of its flux that the bottom lets through: 0 on bedrock
     surface_head: float  # of a surface that gets more water than it takes in: 0, but for a tension infiltrometer
     deepest_pond: float  # more than this runs off
     tolerance: float  # the water that one time step may misplace
@@ -36,9 +37,10 @@ def build_column(
     reduction_head: float = -600.0,
     wilting_head: float = -6000.0,
     water_table: float | None = None,
+    leakage: float = 1.0,
     deepest_pond: float = 2.0,
     cell: float = 5.0,
-    tolerance: float = 0.1,
+    tolerance: float = 0.2,
 ) -> Column:
     """Cut each layer into equal cells of about `cell` cm.
 
@@ -60,6 +62,7 @@ def build_column(
         reduction_head=float(max(reduction_head, wilting_head + 1.0)),
         wilting_head=float(wilting_head),
         bottom_head=math.nan if water_table is None else float(thickness.sum() - water_table),
+        leakage=float(leakage),
         surface_head=0.0,
         deepest_pond=deepest_pond / MM_PER_CM,
         tolerance=tolerance / MM_PER_CM,

@@ -11,6 +11,7 @@ import numpy as np
 from nutsfor_py.compiled import compiled, entry_point
 from nutsfor_py.soil.canopy import WETTING_RAIN, Canopy, drying_limit, intercept, potential_transpiration
 from nutsfor_py.soil.heat import FUSION, Heat, conduct, new_heat, openness, thermal_properties
+from nutsfor_py.soil.record import record
 from nutsfor_py.soil.retention import held
 from nutsfor_py.soil.richards import SOLVED, Flow, FlowError, advance, new_flow
 from nutsfor_py.soil.snow import Snow, snow_day
@@ -18,7 +19,7 @@ from nutsfor_py.soil.soil_column import MM_PER_CM, Column, centres
 
 __all__ = ["Days", "FlowError", "State", "first_state", "run_days"]
 
-_ABOVE_GROUND = np.dtype([("on_canopy", np.float64), ("snow", np.float64), ("dry_days", np.float64)])
+_ABOVE_GROUND = record("on_canopy", "snow", "dry_days")
 
 
 class State(NamedTuple):
