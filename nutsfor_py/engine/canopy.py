@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.acidity import equilibria, solve_ph
+from nutsfor_py.engine.joint_chemistry import ph_in_air
 from nutsfor_py.engine.quirks import SURFACE_CO2, Quirks
-from nutsfor_py.engine.records import Record
+from nutsfor_py.engine.records import REVISED, Record
 from nutsfor_py.engine.species import FOLIAGE, NO3, NUTRIENTS, SOLUTES, H, N
 
 
@@ -56,5 +57,8 @@ def wash_canopy(
 @compiled
 def surface_ph(stand: Record, quirks: Quirks, amounts: Record, water: float, celsius: float) -> float:
     """pH of water above the mineral soil, which has no gibbsite. Without water it is that of pure water."""
+    volume = water if water > 0 else 1.0
+    if stand.rules == REVISED:
+        return ph_in_air(stand, amounts, volume, celsius)
     k = equilibria(stand, celsius, SURFACE_CO2, 0.0)
-    return solve_ph(stand, amounts, water if water > 0 else 1.0, k, quirks.rounds_ph)
+    return solve_ph(stand, amounts, volume, k, quirks.rounds_ph)

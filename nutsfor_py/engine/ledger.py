@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.engine.month import History
-from nutsfor_py.engine.records import LEAKS
-from nutsfor_py.engine.species import KG_PER_HA, MOLAR_MASS, NAMES, SPECIES, C
+from nutsfor_py.engine.records import LEAKS_2020, LEAKS_2021
+from nutsfor_py.engine.species import CA, KG_PER_HA, MOLAR_MASS, NAMES, SPECIES, C
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE, SUBSTANCES, Term
 
 Array = NDArray[np.float64]
@@ -38,7 +38,7 @@ def _water(millimetres: Array) -> Array:
     return np.outer(millimetres, _WATER)
 
 
-def budget_terms(history: History) -> dict[Term, Array]:
+def budget_terms(history: History, rules: str) -> dict[Term, Array]:
     """Each term as an array of (year, substance)."""
     flux, bottom = history.flux, history.soil_flux[:, -1]
     pools, soil = history.pools[::12], history.soil[::12]
@@ -51,6 +51,9 @@ def budget_terms(history: History) -> dict[Term, Array]:
         "exchangeable and adsorbed": _weighed(soil.sorbed.sum(axis=1)),
         "soil solution": _weighed(soil.dissolved.sum(axis=1)) + _water(soil.water.sum(axis=1)),
     }
+    if rules == "revised":
+        stocks["calcite"] = np.outer(soil.calcite.sum(axis=1), _WEIGHTS[CA])
+    leaks = LEAKS_2020 if rules == "2020" else LEAKS_2021
     return {
         (INPUT, "rain"): _weighed(by_year(flux.wet_deposition)) + _water(by_year(flux.rain)),
         (INPUT, "dry deposition"): _weighed(by_year(flux.dry_deposition)),
@@ -61,6 +64,6 @@ def budget_terms(history: History) -> dict[Term, Array]:
         (OUTPUT, "drainage"): _weighed(by_year(bottom.leached)) + _water(by_year(bottom.drainage)),
         (OUTPUT, "respiration"): _carbon(by_year(flux.respired)),
         (OUTPUT, "harvest"): _weighed(by_year(flux.exported)),
-        **{(LEAK, words): _weighed(by_year(flux[field])) for field, words in LEAKS.items()},
+        **{(LEAK, words): _weighed(by_year(flux[field])) for field, words in leaks.items()},
         **{(STORAGE, name): np.diff(stock, axis=0) for name, stock in stocks.items()},
     }

@@ -5,8 +5,21 @@ import math
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.nitrification import nitrify
 from nutsfor_py.engine.quirks import Quirks
-from nutsfor_py.engine.records import Record
-from nutsfor_py.engine.species import COARSE, DOC, ELEMENTS, HUMUS, LITTER_LAYERS, NH4, NO3, NUTRIENTS, SOLUTES, C, N
+from nutsfor_py.engine.records import BUILD_2021, Record
+from nutsfor_py.engine.species import (
+    COARSE,
+    DOC,
+    ELEMENTS,
+    HUMUS,
+    LITTER_LAYERS,
+    NH4,
+    NO3,
+    NUTRIENTS,
+    RESIDUE,
+    SOLUTES,
+    C,
+    N,
+)
 
 WET_MONTH = 50.0  # mm of throughfall from which moisture does not limit decay
 CARBON_PERCENT = 45.0  # of organic matter: turns its N/C into a percentage of N
@@ -18,18 +31,29 @@ def temperature_factor(air_temperature: float) -> float:
 
 
 @compiled
-def decay_litter(stand: Record, pools: Record, flux: Record) -> None:
+def _shares_2021(quirks: Quirks, release: float) -> tuple[float, float]:
+    """Of a nutrient that decays: the shares that are freed and that vanish. That build applies its factor twice."""
+    return release * release, 1 - release if quirks.loses_litter_nutrients else 0.0
+
+
+@compiled
+def decay_litter(stand: Record, quirks: Quirks, pools: Record, flux: Record) -> None:
     """Each layer takes what the one above passes on, then decays. The humus passes its remains to the topsoil."""
     climate = temperature_factor(flux.air_temperature) * min(flux.throughfall / WET_MONTH, 1.0)
     for e in range(ELEMENTS):
-        pools.litter[COARSE, e] += flux.shed * flux.shed_concentration[e]
+        pools.litter[COARSE, e] += flux.shed * flux.shed_concentration[e]  # only the 2020 trees have shed by now
         passed = 0.0
         for layer in range(LITTER_LAYERS):
             pool = pools.litter[layer, e] + pools.debris[layer, e] + passed
             decayed = pool * min(stand.litter_decay_rate[layer] * climate, 1.0)
             respired = decayed * stand.litter_co2_share[layer] if e == C else 0.0
-            freed = (decayed - respired) * stand.litter_release[layer, e]
-            passed = decayed - respired - freed
+            freed_share, lost_share = stand.litter_release[layer, e], 0.0
+            if stand.rules == BUILD_2021 and e != C:
+                # The residue's factors are read one column too far left.
+                freed_share, lost_share = _shares_2021(quirks, stand.litter_release[layer, e - (layer == RESIDUE)])
+            freed = (decayed - respired) * freed_share
+            passed = (decayed - respired - freed) - decayed * lost_share
+            flux.litter_decay_leak[e] -= decayed * lost_share
 
             pools.litter[layer, e], pools.debris[layer, e] = pool - decayed, 0.0
             flux.litter_decayed[layer, e] = decayed

@@ -7,19 +7,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled, entry_point
-from nutsfor_py.engine.acidity import equilibria, solve_ph
+from nutsfor_py.engine.acidity import Equilibria, equilibria, solve_ph
 from nutsfor_py.engine.adsorption import adsorb
 from nutsfor_py.engine.canopy import surface_ph, wash_canopy
 from nutsfor_py.engine.exchange import exchange
 from nutsfor_py.engine.harvest import cut_stand
+from nutsfor_py.engine.joint_chemistry import FIRST_GUESS_PH, settle
 from nutsfor_py.engine.litter import bury_humus, decay_litter, drain_litter
 from nutsfor_py.engine.nitrification import nitrify
 from nutsfor_py.engine.organic_matter import decay_doc, decay_organic_matter, turn_over_microbes
-from nutsfor_py.engine.quirks import LITTER_FLOW_TEMPERATURE_LAYER, SOIL_CO2_SCALE, THROUGHFALL_TEMPERATURE, Quirks
-from nutsfor_py.engine.records import Record, Records
+from nutsfor_py.engine.quirks import LITTER_FLOW_TEMPERATURE_LAYER, THROUGHFALL_TEMPERATURE, Quirks
+from nutsfor_py.engine.records import BUILD_2020, REVISED, Record, Records
 from nutsfor_py.engine.solution import leach, mix, offer_acid_cations
 from nutsfor_py.engine.species import MONTH_STARTS
-from nutsfor_py.engine.trees import grow, set_demand, shed_foliage
+from nutsfor_py.engine.trees_2020 import grow, set_demand, shed_foliage
+from nutsfor_py.engine.trees_2021 import grow_and_shed, plan_growth
 from nutsfor_py.engine.uptake import take_up
 from nutsfor_py.engine.water import move_water
 from nutsfor_py.engine.weathering import weather
@@ -51,6 +53,17 @@ class History(NamedTuple):
 
 
 @compiled
+def _equilibrate_in_turn(
+    stand: Record, quirks: Quirks, layer: Record, k: Equilibria, soil: Record, volume: float
+) -> float:
+    """The original's pH, exchange, and pH again. Gives the last, or NaN."""
+    offer_acid_cations(solve_ph(stand, soil.dissolved, volume, k, quirks.rounds_ph), k, soil, volume)
+    settled = exchange(layer, soil, volume)
+    ph = solve_ph(stand, soil.dissolved, volume, k, quirks.rounds_ph)
+    return ph if settled and 0 < ph < 14 else math.nan
+
+
+@compiled
 def run_layer(
     stand: Record,
     quirks: Quirks,
@@ -63,25 +76,28 @@ def run_layer(
     flux: Record,
 ) -> None:
     """One month of one soil layer. A pH of NaN marks an equilibrium that was not found."""
-    k = equilibria(stand, moved.temperature, layer.co2_pressure * SOIL_CO2_SCALE, layer.gibbsite)
+    revised = stand.rules == REVISED
+    k = equilibria(stand, moved.temperature, layer.co2_pressure, layer.gibbsite)
     mix(quirks, incoming, soil, moved, flux)
     adsorb(stand, quirks, layer, soil, moved.volume, flux)
-    ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
-    weather(stand, layer, minerals, areas, ph, k, soil, moved, flux)
+    if revised and soil.ph == 0:
+        soil.ph = FIRST_GUESS_PH
+        settle(stand, layer, k, moved.temperature, soil, moved.volume)
+    # Revised, minerals meet the pH that the exchanger left last month, and not that of the unbuffered inflow.
+    ph = soil.ph if revised else solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
+    weather(layer, minerals, areas, ph, k, soil, moved, flux)
 
     decay_organic_matter(layer, soil, moved, flux)
     take_up(quirks, layer, soil, flux)
     decay_doc(layer, soil, flux)
     nitrify(soil.dissolved, moved.volume, layer.nitrification_rate, layer.nitrification_half_saturation)
-    turn_over_microbes(layer, soil)
+    turn_over_microbes(layer, soil, flux)
 
-    ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
-    offer_acid_cations(ph, k, soil, moved.volume)
-    settled = exchange(layer, soil, moved.volume)
-    ph = solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
-    leach(ph, k, soil, moved)
-    if not (settled and 0 < ph < 14):
-        moved.ph = math.nan
+    if revised:
+        settle(stand, layer, k, moved.temperature, soil, moved.volume)
+    else:
+        soil.ph = _equilibrate_in_turn(stand, quirks, layer, k, soil, moved.volume)
+    leach(soil.ph, k, soil, moved)
 
 
 @entry_point
@@ -107,10 +123,14 @@ def run_months(model: Model, quirks: Quirks, first_month: int, harvests: Records
 
         wash_canopy(stand, quirks, wet, dry, pools, flux)
         flux.throughfall_ph = surface_ph(stand, quirks, flux.in_throughfall, flux.throughfall, THROUGHFALL_TEMPERATURE)
-        shed_foliage(stand, quirks, growth, month, pools, flux)
-        set_demand(stand, growth, month, flux)
+        flux.stocking = harvests[m].stocking
+        if stand.rules == BUILD_2020:
+            shed_foliage(stand, quirks, growth, month, pools, flux)
+            set_demand(stand, growth, month, flux)
+        else:
+            plan_growth(stand, growth, month, pools, flux)
 
-        decay_litter(stand, pools, flux)
+        decay_litter(stand, quirks, pools, flux)
         drain_litter(stand, quirks, pools, soil[0], flux)
         bury_humus(soil[0], flux)
         celsius = moved[litter_depth].temperature
@@ -121,6 +141,9 @@ def run_months(model: Model, quirks: Quirks, first_month: int, harvests: Records
             areas = model.mineral_areas[i]
             run_layer(stand, quirks, layers[i], model.minerals, areas, incoming, soil[i], moved[i], flux)
 
-        grow(stand, quirks, growth, month, pools, flux)
-        cut_stand(harvests[m], pools, flux)
+        if stand.rules == BUILD_2020:
+            grow(stand, quirks, growth, month, pools, flux)
+        else:
+            grow_and_shed(stand, quirks, growth, month, pools, flux)
+        cut_stand(stand, harvests[m], pools, flux)
         pools.months_run += 1

@@ -44,6 +44,8 @@ def decay_organic_matter(layer: Record, soil: Record, moved: Record, flux: Recor
         soil.microbial[n] += kept
         soil.dissolved[n] += released - kept
         moved.freed[n] = released - kept
+        flux.organic_released[n] += released
+        flux.kept_by_microbes[n] += kept
 
 
 @compiled
@@ -59,18 +61,21 @@ def decay_doc(layer: Record, soil: Record, flux: Record) -> None:
     if mineral_n > 0:
         share = min(assimilated * layer.microbial_ratio[N] / mineral_n, 1.0)
         soil.microbial[N] += mineral_n * share
+        flux.taken_with_doc[N] += mineral_n * share
         soil.dissolved[NH4] *= 1 - share
         soil.dissolved[NO3] *= 1 - share
     for n in (CA, MG, K, S, P):
         taken = min(assimilated * layer.microbial_ratio[n], soil.dissolved[n])
         soil.dissolved[n] -= taken
         soil.microbial[n] += taken
+        flux.taken_with_doc[n] += taken
 
 
 @compiled
-def turn_over_microbes(layer: Record, soil: Record) -> None:
+def turn_over_microbes(layer: Record, soil: Record, flux: Record) -> None:
     """A share of the microbes dies and becomes organic matter."""
     for e in range(ELEMENTS):
         dead = soil.microbial[e] * layer.microbial_turnover
         soil.microbial[e] -= dead
         soil.organic[e] += dead
+        flux.dead_microbes[e] += dead

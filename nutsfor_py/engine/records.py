@@ -21,7 +21,10 @@ def zeros(dtype: np.dtype, *shape: int) -> Records:
 
 ONE = ()
 
+BUILD_2020, BUILD_2021, REVISED = range(3)  # in the order of `site.rules_file.RULES`
+
 STAND = _record(
+    rules=ONE,
     interception_threshold=ONE,  # mm/day
     interception_share=ONE,  # of the rain above the threshold
     pet_factor=12,  # by month
@@ -44,8 +47,8 @@ STAND = _record(
     litter_nitrification_half_saturation=ONE,  # µmol/L
     litter_nitrogen_slope=ONE,  # % of the N in litter flow that passes, per % of N in the topsoil's organic matter
     carbon_per_acid_site=ONE,
-    organic_acid_k3=ONE,  # mol/L, as are the next three
-    phosphoric_acid_k1=ONE,
+    phosphoric_acid_k1=ONE,  # mol/L, as are the next three
+    phosphoric_acid_k2=ONE,
     aluminium_k1=ONE,  # Al³⁺ to AlOH²⁺
     aluminium_k2=ONE,  # Al³⁺ to Al(OH)₂⁺
     freundlich=SPECIES,  # 1 for that isotherm, 0 for Langmuir's
@@ -62,7 +65,8 @@ LAYER = _record(
     root_share=ONE,
     uptake_share=ELEMENTS,
     gibbsite=ONE,  # [Al³⁺]/[H⁺]³, in mol/L
-    co2_pressure=ONE,  # atm
+    co2_pressure=ONE,  # atm, in the charge balance
+    weathering_log_co2=ONE,  # ln atm
     exchange_capacity=ONE,  # µmol of charge/m²
     selectivity=SPECIES,  # against H, with concentrations in mmol/L
     isotherm=(SPECIES, 2),  # Freundlich's factor and power, or Langmuir's maximum and half saturation
@@ -94,7 +98,8 @@ MINERAL = _record(
 
 WEATHER = _record(rain=ONE, pet=ONE, temperature=ONE)  # of a day
 GROWTH = _record(increment=PARTS, foliage_min=ONE, foliage_max=ONE)  # of a year
-HARVEST = _record(cut=ONE, exported=PARTS)  # of a month: shares of the stand that are cut, and taken away
+# Of a month: shares of the stand that are cut and taken away, and of the table's growth that thinnings leave.
+HARVEST = _record(cut=ONE, exported=PARTS, stocking=ONE)
 
 STAND_POOLS = _record(
     months_run=ONE,
@@ -102,8 +107,10 @@ STAND_POOLS = _record(
     mass=PARTS,
     concentration=(PARTS, ELEMENTS),  # µmol/g
     reserve=ELEMENTS,
+    reserve_cap=ELEMENTS,  # of the 2021 build
+    canopy_gap=ONE,  # g/m² that the foliage lacked of its minimum as the year began
     uncut_share=ONE,  # of the stand, since January
-    debris=(LITTER_LAYERS, ELEMENTS),  # cut this month, and in the litter next month
+    debris=(LITTER_LAYERS, ELEMENTS),  # cut or, after 2020, shed this month, and in the litter next month
     litter=(LITTER_LAYERS, ELEMENTS),
 )
 
@@ -113,17 +120,24 @@ LAYER_POOLS = _record(
     sorbed=SPECIES,  # exchangeable cations and adsorbed anions
     organic=ELEMENTS,
     microbial=ELEMENTS,
+    calcite=ONE,  # under the revised rules
+    ph=ONE,  # as the month ends, and 0 before the first
+    log_y=ONE,  # the revised exchanger's unknown, kept as next month's guess
 )
 
 # Mass that the original creates (positive) or loses (negative), with the words that a budget uses for it.
-LEAKS = {
+SOIL_LEAKS = {
     "volume_leak": "solution volume reset",
     "adsorption_leak": "unfinished adsorption",
     "litter_nitrogen_leak": "litter nitrogen lost",
     "microbial_nitrogen_leak": "microbial nitrogen lost",
     "dry_month_leak": "dry-month deposition lost",
-    "allocation_leak": "allocation wasted",
-    "litterfall_leak": "litterfall mismatch",
+}
+LEAKS_2020 = SOIL_LEAKS | {"allocation_leak": "allocation wasted", "litterfall_leak": "litterfall mismatch"}
+LEAKS_2021 = SOIL_LEAKS | {
+    "reserve_leak": "reserve debt forgiven",
+    "ungrowing_leak": "ungrown foliage mismatch",
+    "litter_decay_leak": "decayed litter lost",
 }
 
 STAND_FLUXES = _record(
@@ -152,16 +166,23 @@ STAND_FLUXES = _record(
     in_litter_flow=SPECIES,
     litter_flow_ph=ONE,
     weathered=SPECIES,  # in all layers
+    organic_released=ELEMENTS,  # in all layers, as are the next three
+    kept_by_microbes=ELEMENTS,  # of that
+    taken_with_doc=ELEMENTS,  # by microbes, from the solution
+    dead_microbes=ELEMENTS,
+    stocking=ONE,  # share of the growth table's growth that thinnings leave
+    canopy=ONE,  # share of its foliage that cuts leave
     demand=ELEMENTS,
     unmet=ELEMENTS,  # demand that the layers so far could not meet
     root_uptake=ELEMENTS,
     potential_growth=PARTS,  # g/m²
     potential_allocation=ELEMENTS,
+    supply=ELEMENTS,  # share of that which the reserve can give
     allocation=ELEMENTS,
     built=ELEMENTS,  # into new tissue
     respired=ONE,
     exported=ELEMENTS,
-    **dict.fromkeys(LEAKS, SPECIES),
+    **dict.fromkeys(LEAKS_2020 | LEAKS_2021, SPECIES),
 )
 
 LAYER_FLUXES = _record(

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.engine import records
+from nutsfor_py.engine.joint_chemistry import AIR_CO2
 from nutsfor_py.engine.month import Model
 from nutsfor_py.engine.organic_matter import MICROBIAL_SHARE_AT_START
-from nutsfor_py.engine.quirks import DIVALENT_WEATHERING_SHARE
+from nutsfor_py.engine.quirks import DIVALENT_WEATHERING_SHARE, SOIL_CO2_SCALE
 from nutsfor_py.engine.records import Record, Records, zeros
 from nutsfor_py.engine.species import (
     AL,
@@ -30,8 +31,9 @@ from nutsfor_py.engine.species import (
     N,
 )
 from nutsfor_py.site import Site
-from nutsfor_py.site.derived import planned_cuts
+from nutsfor_py.site.derived import planned_cuts, stocking
 from nutsfor_py.site.parameters import AXES, FREUNDLICH
+from nutsfor_py.site.rules_file import RULES
 
 Array = NDArray[np.float64]
 
@@ -60,6 +62,7 @@ def _of_parts(site: Site, name: str, parts: Sequence[str] = PART_NAMES) -> Array
 
 def _stand(site: Site) -> Records:
     stand = zeros(records.STAND, 1)
+    stand.rules = RULES.index(site.rules)
     stand.interception_threshold, stand.interception_share = site["canopy.interception"]
     stand.pet_factor = site["canopy.pet_winter_factor"]
     stand.pet_factor[:, SUMMER] = site["canopy.pet_summer_factor"]
@@ -84,8 +87,7 @@ def _stand(site: Site) -> Records:
     stand.litter_nitrogen_slope = -site["som.immobilisation_b"][0]
 
     stand.carbon_per_acid_site = site["chemistry.organic_acid_size"]
-    stand.organic_acid_k3 = 10 ** -site["chemistry.organic_acid_pk"][2]
-    stand.phosphoric_acid_k1 = 10 ** -site["chemistry.phosphoric_acid_pk"][0]
+    stand.phosphoric_acid_k1, stand.phosphoric_acid_k2 = 10 ** -site["chemistry.phosphoric_acid_pk"][:2]
     stand.aluminium_k1, stand.aluminium_k2 = 10 ** -site["chemistry.aluminium_pk"]
     stand.freundlich = _by_species(site["chemistry.isotherm"] == FREUNDLICH, "anion")
     return stand
@@ -110,7 +112,9 @@ def _layers(site: Site) -> Records:
     layers.uptake_share = _by_element(site["soil.uptake_fraction"])
 
     layers.gibbsite = 10 ** site["soil.pk_gibbsite"]
-    layers.co2_pressure = 10 ** -site["soil.pco2"]
+    as_logarithm = 10 ** -site["soil.pco2"]
+    layers.co2_pressure = site["soil.pco2"] * AIR_CO2 if site.rules == "revised" else as_logarithm * SOIL_CO2_SCALE
+    layers.weathering_log_co2 = np.log(as_logarithm)
     sites = np.minimum(MICROMOL_PER_CENTIMOL * site["soil.cec"], _exchangeable_charge(site).sum(axis=1))
     layers.exchange_capacity = sites * layers.fine_earth
     layers.selectivity = _by_species(site["soil.selectivity"], "cation")
@@ -190,6 +194,7 @@ def harvests_of(site: Site, first_year: int, years: int) -> Records:
     harvests = zeros(records.HARVEST, 12 * years)
     harvests.cut, exported = planned_cuts(site, first_year, years)
     harvests.exported = np.transpose([exported[part] for part in PART_NAMES])
+    harvests.stocking = stocking(site, first_year, years)
     return harvests
 
 
@@ -203,7 +208,9 @@ def starting_pools(site: Site, model: Model) -> tuple[Record, Records]:
     pools.concentration[FOLIAGE] = stand.target[FOLIAGE]
     pools.concentration[WOOD:] = _by_element(_of_parts(site, "{}.initial", PART_NAMES[WOOD:]), CARBON_PER_GRAM)
     new_foliage = growth.foliage_max - growth.foliage_min
-    pools.reserve[N:] = (growth.increment[WOOD] * stand.target[WOOD] + new_foliage * stand.target[FOLIAGE])[N:]
+    woody = slice(WOOD, WOOD + 1 if site.rules == "2020" else None)  # that build forgets bark and branches
+    need = growth.increment[woody] @ stand.target[woody] + new_foliage * stand.target[FOLIAGE]
+    pools.reserve[N:] = pools.reserve_cap[N:] = need[N:]
     carbon = 1e6 * site["litter.carbon"] * site["litter.carbon_share"]
     pools.litter[COARSE:] = np.outer(carbon, _by_element(site["litter.concentration"] / 1000, 1.0))
 

@@ -50,7 +50,7 @@ def run(
 
 def run_in_chunks(site: Site, *, conserve: bool = False, daily: bool = True) -> Iterator[Result]:
     """The same run as successive spans of whole years. The last span has the warnings and budgets of the whole run."""
-    return spans_with(site, CONSERVING if conserve else ORIGINAL, daily)
+    return spans_with(site, CONSERVING if conserve or site.rules == "revised" else ORIGINAL, daily)
 
 
 def needs_compiling() -> bool:
@@ -75,7 +75,7 @@ def spans_with(site: Site, quirks: Quirks, daily: bool) -> Iterator[Result]:
         pools, soil = history.pools[-1], history.soil[-1]
         weathered += np.einsum("ms->s", history.flux.weathered)
         arrays["weathering_mean"] = printing.mean_weathering(weathered, first + length)
-        terms.append(budget_terms(history))
+        terms.append(budget_terms(history, site.rules))
         budgets = Budgets(site.start_year, terms) if last else None
         warnings = (*site.warnings, *leak_warnings(budgets)) if budgets else ()
         yield from_arrays(site.name, site.start_year + first, arrays, warnings=warnings, budgets=budgets)

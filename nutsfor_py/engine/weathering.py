@@ -7,13 +7,18 @@ from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.acidity import LN10, Equilibria, aluminium_charge, protons
-from nutsfor_py.engine.quirks import WEATHERING_MICROMOL_PER_UNIT, WEATHERING_MOISTURE_SCALE
+from nutsfor_py.engine.quirks import (
+    WEATHERING_MICROMOL_PER_UNIT,
+    WEATHERING_MOISTURE_SCALE,
+    WEATHERING_PHOSPHATE_CHARGE,
+)
 from nutsfor_py.engine.records import BY_CO2, BY_ORGANIC_ACID, BY_PROTONS, BY_WATER, Record, Records
 from nutsfor_py.engine.species import AL, CA, MG, NA, PO4, SI, K
 
 PER_REFERENCE_KELVIN = 3.56e-3  # the rate constants are those at about 8 °C
 SECONDS_A_DAY = 86400.0
 WATER_DENSITY = 1000.0  # kg/m³
+_NEXT_TO_NOTHING = 1e-300  # which has a logarithm
 PRODUCTS = (CA, MG, K, NA, AL, SI, PO4)
 
 
@@ -37,7 +42,7 @@ def dissolution_rate(
     cold = 1 / (celsius + 273) - PER_REFERENCE_KELVIN
     by_aluminium = math.log(1 + aluminium / mineral.aluminium_limit)
     by_cations = math.log(1 + cations / mineral.cation_limit)
-    log_acid = math.log(organic_acid / (1 + organic_acid / mineral.organic_limit))
+    log_acid = math.log(organic_acid) - mineral.organic_order * math.log(1 + organic_acid / mineral.organic_limit)
 
     def reaction(kind: int, log_drive: float) -> float:
         return math.exp(log_drive - LN10 * (mineral.pk[kind] + mineral.activation[kind] * cold))
@@ -54,7 +59,6 @@ def dissolution_rate(
 
 @compiled
 def weather(
-    stand: Record,
     layer: Record,
     minerals: Records,
     areas: NDArray[np.float64],
@@ -68,9 +72,8 @@ def weather(
     aluminium = aluminium_charge(protons(ph), k)
     cations = 1e-6 * (2 * (soil.dissolved[CA] + soil.dissolved[MG]) + soil.dissolved[K]) / moved.volume
     exposure = wetness(layer, moved.mean_water) * flux.days * SECONDS_A_DAY * WEATHERING_MICROMOL_PER_UNIT
-    log_co2 = math.log(layer.co2_pressure)
-    # Where the organic acid's concentration belongs, the original has the acid's third dissociation constant.
-    organic_acid = stand.organic_acid_k3
+    log_co2 = layer.weathering_log_co2
+    organic_acid = max(1e-6 * WEATHERING_PHOSPHATE_CHARGE * soil.dissolved[PO4] / moved.volume, _NEXT_TO_NOTHING)
     for i in range(len(minerals)):
         if areas[i] > 0:
             rate = dissolution_rate(minerals[i], moved.temperature, ph, aluminium, cations, log_co2, organic_acid)

@@ -1,4 +1,4 @@
-"""The trees: litterfall, demand for nutrients, and growth as far as the nutrients allow."""
+"""The trees of the 2020 build: litterfall, demand for nutrients, and growth as far as the nutrients allow."""
 
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.quirks import Quirks
