@@ -8,15 +8,16 @@ from io_formats.output.columns import TABLES
 from tests.sites import EXAMPLE, example
 
 FROZEN = EXAMPLE.parents[1] / "frozen" / "example.csv"
+MODES = {"default": {}, "conserve": {"conserve": True}, "2021": {"rules": "2021"}, "revised": {"rules": "revised"}}
 
 
 def summary():
-    """Each variable's mean over all rows and layers, and its last value in the deepest layer, in both modes."""
+    """Each variable's mean over all rows and layers, and its last value in the deepest layer, in each mode."""
     variables = [f"{table.name}.{column.name}" for table in TABLES.values() for column in table.columns]
     columns = {}
-    for mode in ("default", "conserve"):
-        result = nutsfor_py.run(example(), conserve=mode == "conserve")
-        values = [result.values(variable) for variable in variables]
+    for mode, options in MODES.items():
+        result = nutsfor_py.run(example(), **options)
+        values = [result.values(name) if name.partition(".")[0] in result else np.zeros(1) for name in variables]
         columns |= {f"{mode} mean": [own.mean() for own in values], f"{mode} last": [own.flat[-1] for own in values]}
     return pd.DataFrame(columns, pd.Index(variables, name="variable"))
 

@@ -78,7 +78,7 @@ def run_into(
     from io_formats.writing.safe_write import starts_with_mark
     from nutsfor_py.results.result import write_spans
 
-    write_spans(spans_with_progress(site, conserve=conserve, daily=daily), out, encoding=encoding)
+    console.warn(write_spans(spans_with_progress(site, conserve=conserve, daily=daily), out, encoding=encoding))
     if starts_with_mark(out / REPORT, _OUR_PAGE):
         console.warn([f"{out / REPORT} shows an earlier run. --report makes it anew."])
 
@@ -101,7 +101,7 @@ def run_and_report(
             kept.append(without(span, "soil_water_daily"))
             yield span if daily else without(span, "water_daily", "soil_water_daily")
 
-    write_spans(keeping(), out, encoding=encoding)
+    console.warn(write_spans(keeping(), out, encoding=encoding))
     result = join_spans(kept)
     write_report(result, page, site=site, overwrite=True)
     return result

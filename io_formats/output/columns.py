@@ -130,6 +130,14 @@ _CYCLE = {
     "som_mineralisation": "Fall in the {} of soil organic matter",
 }
 
+_MINERALIZATION = {
+    "litter": "{} that the litter releases to the water",
+    "organic": "{} that soil organic matter releases, before the microbes take their part",
+    "microbial_from_organic": "{} that the microbes keep of that",
+    "microbial_with_doc": "{} that the microbes take from the solution as DOC decays",
+    "turnover": "{} that dying microbes give to the organic matter",
+}
+
 _ALL = (
     Table("water_daily", "day", _water("mm/day")),
     Table(
@@ -176,6 +184,11 @@ _ALL = (
         + _each(ORGANIC, "microbial_{}", "mol/m²", "{} in microbial biomass"),
         by_layer=True,
     ),
+    Table(
+        "mineralization",
+        "month",
+        _joined([_each(NUTRIENTS, f"{name}_{{}}", "mmol/m²/month", said) for name, said in _MINERALIZATION.items()]),
+    ),
     Table("weathering", "month", _each(WEATHERED, "{}", "kg/ha/month", "{} released by weathering"), by_layer=True),
     Table("weathering_mean", "run", _each(WEATHERED, "{}", "kg/ha/yr", "{} released by weathering, mean of the run")),
     Table(
@@ -219,3 +232,4 @@ _ALL = (
 )
 TABLES = {table.name: table for table in _ALL}
 DAILY = tuple(table.name for table in _ALL if table.step == "day")
+ONLY_2021 = "mineralization"  # the table that only that build's rules give

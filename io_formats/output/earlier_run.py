@@ -6,7 +6,7 @@ from functools import cache
 from itertools import count
 from pathlib import Path
 
-from io_formats.output.files import identify
+from io_formats.output.files import MINERALIZATION_FILE, identify
 
 
 def left_by_a_run(folder: Path) -> Callable[[str], bool]:
@@ -14,13 +14,15 @@ def left_by_a_run(folder: Path) -> Callable[[str], bool]:
 
     @cache
     def layers() -> int:
-        """A run's layers count from 1 without a gap, and each has a file of every kind. A user may have deleted some."""
+        """A run's layers count from 1 without a gap, and each has a file of every kind. A user may delete some."""
         found = (identify(file.relative_to(folder).as_posix()) for file in folder.glob("*/*"))
         kinds = Counter(layer for _, layer in filter(None, found))
         return next(layer for layer in count() if 2 * kinds[layer + 1] <= kinds[1])
 
     def stale(name: str) -> bool:
         found = identify(name)
-        return found is not None and (found[1] is None or found[1] <= layers())
+        if found is None or found[0].path == MINERALIZATION_FILE:  # perhaps the original's, which we cannot make anew
+            return False
+        return found[1] is None or found[1] <= layers()
 
     return stale

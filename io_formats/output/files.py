@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from io_formats.output.columns import NUTRIENTS, ORGANIC, TABLES, Table
+from io_formats.output.columns import NUTRIENTS, ONLY_2021, ORGANIC, TABLES, Table
 
 ERROR_LOG = "Error Log.txt"
+MINERALIZATION_FILE = "SOM/OM mineralization.csv"
 RUN_COMPLETE = "NutsFor model run complete"
 
 
@@ -17,7 +18,7 @@ class Layout:
     path: str
     table: Table
     header: Callable[[int], tuple[str, ...]]  # the lines, for a number of layers
-    names_line: int = -1  # which of them names the columns
+    names_line: int | None = -1  # which of them names the columns; None if the original's words are not known
     row_end: str = ""
     layer_table: Table | None = None  # follows `table` in each row: its first column for every layer, then the next
 
@@ -68,6 +69,7 @@ _FLUXES = [
     *("Net Foliar exhanges", "Litterflow flux", "Leaching flux"),
 ]
 _CYCLE = ["Total Uptake", "Litterfall", "Litter mineralisation", "SOM mineralisation"]
+_MINERALIZED = ["Litter", "SOM", "MB from SOM", "MB with DOC", "MB turnover"]
 _LITTER_TOTALS = ["Residue+L1+L2+L3", "L1+L2+L3"]
 
 LAYOUTS = (
@@ -146,6 +148,12 @@ LAYOUTS = (
         "Litter/Litterfall.csv",
         TABLES["litterfall"],
         _fixed(f"{_DATE}Dry weight g/m²;{_CONCENTRATIONS}" + _cells(NUTRIENTS, "{} µmol/m²")[:-1]),
+    ),
+    Layout(
+        MINERALIZATION_FILE,
+        TABLES[ONLY_2021],
+        _fixed(_DATE + "".join(_cells(NUTRIENTS, f"{flux} {{}} mmol/m²") for flux in _MINERALIZED)),
+        names_line=None,
     ),
     Layout(
         "SOM/SOM Layer {}.csv",

@@ -147,6 +147,8 @@ def _check_columns(file: OutputFile, header: tuple[str, ...], columns: int) -> i
         cells = [re.sub(r"[^a-z0-9]", "", cell.lower()) for cell in line.split(";")]
         return cells[: 7 if layout.layer_table else expected]  # how the original heads other than 8 layers is unknown
 
+    if layout.names_line is None:
+        return layers
     wanted = layout.header(layers)[layout.names_line]
     if not any(names(line) == names(wanted) for line in header):
         cause = f'No header line names the columns as expected ("{wanted[:60].strip()}...").'

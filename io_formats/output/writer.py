@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from io_formats.output import numbers
 from io_formats.output.columns import Table
-from io_formats.output.files import ERROR_LOG, LAYOUTS, RUN_COMPLETE, Layout, identify
+from io_formats.output.earlier_run import left_by_a_run
+from io_formats.output.files import ERROR_LOG, LAYOUTS, MINERALIZATION_FILE, RUN_COMPLETE, Layout
+from io_formats.output.reader import list_files
 from io_formats.output.rows import Rows, date_text
 from io_formats.problems import NutsforError
 from io_formats.writing.folder_swap import FolderSwap
@@ -27,10 +29,13 @@ def codec(encoding: str) -> str:
     return ENCODINGS[encoding.lower()]
 
 
-def write_output(folder: StrPath, spans: Iterable[Mapping[str, Rows]], *, encoding: str = "windows-1252") -> None:
-    """Write successive spans of a run. They replace an earlier run's files only once the last one is written."""
+def write_output(folder: StrPath, spans: Iterable[Mapping[str, Rows]], *, encoding: str = "windows-1252") -> list[str]:
+    """Write successive spans of a run. They replace an earlier run's files only once the last one is written.
+
+    Gives warnings of what the folder holds from other runs.
+    """
     encoding = codec(encoding)
-    with new_folder(folder, overwrite=True, stale=lambda name: identify(name) is not None) as draft:
+    with new_folder(folder, overwrite=True, stale=left_by_a_run(Path(folder))) as draft:
         started: set[str] = set()
         for span in spans:
             for layout in LAYOUTS:
@@ -40,6 +45,13 @@ def write_output(folder: StrPath, spans: Iterable[Mapping[str, Rows]], *, encodi
         if not started:
             raise NutsforError("There are no results to write.")
         (draft / ERROR_LOG).write_bytes(_lines([_STARS, f" {RUN_COMPLETE}", _STARS], encoding))
+    left = [file.path for file in list_files(Path(folder))[0].values() if file.name == MINERALIZATION_FILE]
+    return [
+        f"{path} is from an earlier run: only --rules 2021 writes it. A script that reads it with the new files mixes "
+        "two runs. Delete it, or run with those rules."
+        for path in left
+        if MINERALIZATION_FILE not in started
+    ]
 
 
 def write_error_log(folder: StrPath, message: str, *, encoding: str = "windows-1252") -> None:

@@ -60,5 +60,5 @@ def surface_ph(stand: Record, quirks: Quirks, amounts: Record, water: float, cel
     volume = water if water > 0 else 1.0
     if stand.rules == REVISED:
         return ph_in_air(stand, amounts, volume, celsius)
-    k = equilibria(stand, celsius, SURFACE_CO2, 0.0)
+    k = equilibria(celsius, SURFACE_CO2, 0.0, stand.aluminium_k1, stand.aluminium_k2)
     return solve_ph(stand, amounts, volume, k, quirks.rounds_ph)

@@ -15,11 +15,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled
-from nutsfor_py.engine.acidity import LN10, Equilibria, aluminium_charge, dissociated_share, equilibria
+from nutsfor_py.engine.acidity import aluminium_charge, equilibria, organic_charge
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import AL, CA, CL, DOC, MG, NA, NH4, NO3, PO4, SO4, VALENCE, H, K
+from nutsfor_py.site import speciation
+from nutsfor_py.site.speciation import AIR_CO2, LN10, Equilibria
 
-AIR_CO2 = 4e-4  # atm
 BASE_CATIONS = (CA, MG, K, NA, NH4)
 BASE_CHARGES = (2.0, 2.0, 1.0, 1.0, 1.0)
 FIRST_GUESS_PH = 5.0
@@ -29,7 +30,7 @@ MOST_STEPS = 200
 LONGEST_STEP = 3.0  # in ln h and ln y
 
 Five = tuple[float, float, float, float, float]
-_dissociated_share = compiled(dissociated_share)
+calcite_solubility = compiled(speciation.calcite_solubility)
 
 
 class Mixture(NamedTuple):
@@ -47,12 +48,6 @@ class Exchanger(NamedTuple):
     sites: float  # mmol of charge for each litre
     selectivity: Five
     aluminium_selectivity: float
-
-
-@compiled
-def calcite_solubility(celsius: float) -> float:
-    """[Ca²⁺][CO₃²⁻], from phreeqc.dat's log K of −8.48 and enthalpy of −2.297 kcal/mol."""
-    return math.exp(-8.48 * LN10 + 2297 / 1.9872 * (1 / (celsius + 273.15) - 1 / 298.15))
 
 
 @compiled
@@ -87,7 +82,7 @@ def _other_ions(mixture: Mixture, k: Equilibria, log_h: float, h: float) -> tupl
     cations = 1e3 * (h + aluminium_charge(h, k))
     cations_slope = 1e3 * h * (1 + k.gibbsite * (9 * h * h + 4 * k.aluminium_k1 * h + k.aluminium_k2))
     ph = -log_h / LN10
-    organic, divalent = _dissociated_share(ph), mixture.phosphate_k2 / (mixture.phosphate_k2 + h)
+    organic, divalent = organic_charge(ph), mixture.phosphate_k2 / (mixture.phosphate_k2 + h)
     single, double = 1e3 * (k.water + k.bicarbonate) / h, 2e3 * k.bicarbonate * k.carbonate / (h * h)
     anions = mixture.strong_anions + mixture.organic_acid * organic + mixture.phosphate * (1 + divalent)
     buffering = mixture.organic_acid * organic * (1 - organic) * (0.1 + 0.078 * ph)
@@ -194,6 +189,6 @@ def settle(stand: Record, layer: Record, k: Equilibria, celsius: float, soil: Re
 @compiled
 def ph_in_air(stand: Record, amounts: NDArray[np.float64], volume: float, celsius: float) -> float:
     """Of water above the mineral soil. Ca beyond calcite's solubility is carried along, but counts as undissolved."""
-    k = equilibria(stand, celsius, AIR_CO2, 0.0)
+    k = equilibria(celsius, AIR_CO2, 0.0, stand.aluminium_k1, stand.aluminium_k2)
     none = Exchanger(0.0, (0.0, 0.0, 0.0, 0.0, 0.0), 0.0)
     return solve(mixture_of(stand, amounts, volume, celsius, k), none, k, FIRST_GUESS_PH, 0.0)[0]

@@ -5,18 +5,14 @@ from numpy.typing import NDArray
 
 from nutsfor_py.engine.month import History
 from nutsfor_py.engine.records import LEAKS_2020, LEAKS_2021
-from nutsfor_py.engine.species import CA, KG_PER_HA, MOLAR_MASS, NAMES, SPECIES, C
+from nutsfor_py.engine.species import CA, ELEMENT_OF, KG_PER_HA, MOLAR_MASS, SPECIES, C
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE, SUBSTANCES, Term
 
 Array = NDArray[np.float64]
 
-_COUNTS_AS = {"DOC": "C", "NH4": "N", "NO3": "N", "SO4": "S", "PO4": "P"}
 # (species, substance): kg/ha in one µmol/m². Si, Al and H have no budget, since gibbsite and water are endless.
 _WEIGHTS = np.array(
-    [
-        [MOLAR_MASS[s] * KG_PER_HA * (_COUNTS_AS.get(NAMES[s], NAMES[s]) == substance) for substance in SUBSTANCES]
-        for s in range(SPECIES)
-    ]
+    [[MOLAR_MASS[s] * KG_PER_HA * (ELEMENT_OF[s] == substance) for substance in SUBSTANCES] for s in range(SPECIES)]
 )
 _WATER = np.array([substance == "water" for substance in SUBSTANCES])
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled, entry_point
-from nutsfor_py.engine.acidity import Equilibria, equilibria, solve_ph
+from nutsfor_py.engine.acidity import equilibria, solve_ph
 from nutsfor_py.engine.adsorption import adsorb
 from nutsfor_py.engine.canopy import surface_ph, wash_canopy
 from nutsfor_py.engine.exchange import exchange
@@ -24,7 +24,8 @@ from nutsfor_py.engine.trees_2020 import grow, set_demand, shed_foliage
 from nutsfor_py.engine.trees_2021 import grow_and_shed, plan_growth
 from nutsfor_py.engine.uptake import take_up
 from nutsfor_py.engine.water import move_water
-from nutsfor_py.engine.weathering import weather
+from nutsfor_py.engine.weathering import PRODUCTS, weather
+from nutsfor_py.site.speciation import Equilibria
 
 
 class Model(NamedTuple):
@@ -39,6 +40,7 @@ class Model(NamedTuple):
     dry_deposition: NDArray[np.float64]
     soil_temperature: NDArray[np.float64]  # (year, month, layer)
     growth: Records  # (year); the last row holds from then on
+    months: int  # of the whole run
 
 
 class History(NamedTuple):
@@ -74,10 +76,11 @@ def run_layer(
     soil: Record,
     moved: Record,
     flux: Record,
+    last: bool,
 ) -> None:
-    """One month of one soil layer. A pH of NaN marks an equilibrium that was not found."""
+    """One month of one soil layer, which may be the run's last. A pH of NaN marks an equilibrium that was not found."""
     revised = stand.rules == REVISED
-    k = equilibria(stand, moved.temperature, layer.co2_pressure, layer.gibbsite)
+    k = equilibria(moved.temperature, layer.co2_pressure, layer.gibbsite, stand.aluminium_k1, stand.aluminium_k2)
     mix(quirks, incoming, soil, moved, flux)
     adsorb(stand, quirks, layer, soil, moved.volume, flux)
     if revised and soil.ph == 0:
@@ -97,7 +100,7 @@ def run_layer(
         settle(stand, layer, k, moved.temperature, soil, moved.volume)
     else:
         soil.ph = _equilibrate_in_turn(stand, quirks, layer, k, soil, moved.volume)
-    leach(soil.ph, k, soil, moved)
+    leach(layer, k, not (last and quirks.skips_last_evaporation), soil, moved)
 
 
 @entry_point
@@ -136,10 +139,11 @@ def run_months(model: Model, quirks: Quirks, first_month: int, harvests: Records
         celsius = moved[litter_depth].temperature
         flux.litter_flow_ph = surface_ph(stand, quirks, flux.in_litter_flow, flux.throughfall, celsius)
 
+        last = first_month + m + 1 == model.months
         for i in range(len(layers)):
             incoming = moved[i - 1].leached if i else flux.in_litter_flow
             areas = model.mineral_areas[i]
-            run_layer(stand, quirks, layers[i], model.minerals, areas, incoming, soil[i], moved[i], flux)
+            run_layer(stand, quirks, layers[i], model.minerals, areas, incoming, soil[i], moved[i], flux, last)
 
         if stand.rules == BUILD_2020:
             grow(stand, quirks, growth, month, pools, flux)
@@ -147,3 +151,5 @@ def run_months(model: Model, quirks: Quirks, first_month: int, harvests: Records
             grow_and_shed(stand, quirks, growth, month, pools, flux)
         cut_stand(stand, harvests[m], pools, flux)
         pools.months_run += 1
+        for s in PRODUCTS:
+            pools.weathered[s] += flux.weathered[s]

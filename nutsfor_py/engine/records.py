@@ -103,6 +103,7 @@ HARVEST = _record(cut=ONE, exported=PARTS, stocking=ONE)
 
 STAND_POOLS = _record(
     months_run=ONE,
+    weathered=SPECIES,  # since the start
     on_canopy=SPECIES,  # deposition that waits for throughfall
     mass=PARTS,
     concentration=(PARTS, ELEMENTS),  # µmol/g
@@ -196,7 +197,6 @@ LAYER_FLUXES = _record(
     volume=ONE,  # L/m² in which the month's chemistry takes place
     freed=ELEMENTS,  # by organic matter: all the C that decays, and the nutrients that microbes leave
     weathered=SPECIES,
-    concentration=SPECIES,  # of the water that drains
-    ph=ONE,
+    concentration=SPECIES,  # as the month ends
     leached=SPECIES,
 )

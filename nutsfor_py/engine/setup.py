@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.engine import records
-from nutsfor_py.engine.joint_chemistry import AIR_CO2
 from nutsfor_py.engine.month import Model
 from nutsfor_py.engine.organic_matter import MICROBIAL_SHARE_AT_START
 from nutsfor_py.engine.quirks import DIVALENT_WEATHERING_SHARE, SOIL_CO2_SCALE
@@ -34,6 +33,7 @@ from nutsfor_py.site import Site
 from nutsfor_py.site.derived import planned_cuts, stocking
 from nutsfor_py.site.parameters import AXES, FREUNDLICH
 from nutsfor_py.site.rules_file import RULES
+from nutsfor_py.site.speciation import AIR_CO2
 
 Array = NDArray[np.float64]
 
@@ -186,6 +186,7 @@ def model_of(site: Site) -> Model:
         _by_species(site["deposition.dry"], "deposited"),
         np.array(site["soil.temperature"], order="C"),
         _growth(site),
+        12 * (site.end_year - site.start_year + 1),
     )
 
 

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled
-from nutsfor_py.engine.acidity import Equilibria, aluminium, aluminium_charge, protons
+from nutsfor_py.engine.acidity import aluminium, aluminium_charge, protons
 from nutsfor_py.engine.quirks import Quirks
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import AL, SOLUTES, SPECIES, H
+from nutsfor_py.site.speciation import Equilibria
 
 LEAST_VOLUME = 1e-3  # L/m², so that a layer that has dried out still has concentrations
 
@@ -36,14 +37,14 @@ def offer_acid_cations(ph: float, k: Equilibria, soil: Record, volume: float) ->
 
 
 @compiled
-def leach(ph: float, k: Equilibria, soil: Record, moved: Record) -> None:
-    """Drain the month's water at the closing concentrations."""
-    h = protons(ph)
+def leach(layer: Record, k: Equilibria, evaporates: bool, soil: Record, moved: Record) -> None:
+    """Drain the month's water at the closing concentrations. Evapotranspiration then concentrates what stays."""
+    h = protons(soil.ph)
     soil.dissolved[H] = 1e6 * h * moved.volume
     soil.dissolved[AL] = 1e6 * aluminium(h, k) * moved.volume
-    moved.ph = ph
     share = min(moved.drainage / moved.volume, 1.0)
+    per_litre = (1 - share) / max(soil.water + layer.wilting_point, LEAST_VOLUME) if evaporates else 1 / moved.volume
     for s in range(SPECIES):
-        moved.concentration[s] = soil.dissolved[s] / moved.volume
+        moved.concentration[s] = soil.dissolved[s] * per_litre
         moved.leached[s] = soil.dissolved[s] * share
         soil.dissolved[s] -= moved.leached[s]

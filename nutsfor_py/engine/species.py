@@ -1,5 +1,7 @@
 """The positions of chemical species, tree parts and litter layers in the engine's arrays."""
 
+from nutsfor_py.soil.elements import ORIGINAL_GRAMS_PER_MOL
+
 # Every array of species has this order, so that a nutrient has one position whether it is dissolved or organic.
 DOC, NH4, CA, MG, K, SO4, PO4, NA, CL, NO3, SI, AL, H = range(13)
 SPECIES = 13
@@ -16,11 +18,9 @@ ADSORBED = (SO4, PO4, CL)
 EXCHANGED = (CA, MG, K, NA, NH4, AL, H)
 VALENCE = (0, 1, 2, 2, 1, -2, -3, 1, -1, -1, 0, 3, 1)
 
-# g/mol of the element that a species is weighed as: NO3-N, SO4-S and so on. These are the original's values.
-MOLAR_MASS = (
-    *(12.0107, 14.00674, 40.078, 24.305, 39.0983, 32.065, 30.9738),
-    *(22.9898, 35.453, 14.00674, 28.0855, 26.9815, 1.00794),
-)
+# A species is weighed and budgeted as its element: NO3-N, SO4-S and so on.
+ELEMENT_OF = tuple({"DOC": "C", "NH4": "N", "NO3": "N", "SO4": "S", "PO4": "P"}.get(name, name) for name in NAMES)
+MOLAR_MASS = tuple(ORIGINAL_GRAMS_PER_MOL[element] for element in ELEMENT_OF)
 KG_PER_HA = 1e-5  # µg/m² to kg/ha
 CARBON_PER_GRAM = 0.5e6 / MOLAR_MASS[C]  # µmol: half of a tree's dry weight is carbon
 

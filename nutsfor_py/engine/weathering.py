@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.compiled import compiled
-from nutsfor_py.engine.acidity import LN10, Equilibria, aluminium_charge, protons
+from nutsfor_py.engine.acidity import aluminium_charge, protons
 from nutsfor_py.engine.quirks import (
     WEATHERING_MICROMOL_PER_UNIT,
     WEATHERING_MOISTURE_SCALE,
@@ -14,6 +14,7 @@ from nutsfor_py.engine.quirks import (
 )
 from nutsfor_py.engine.records import BY_CO2, BY_ORGANIC_ACID, BY_PROTONS, BY_WATER, Record, Records
 from nutsfor_py.engine.species import AL, CA, MG, NA, PO4, SI, K
+from nutsfor_py.site.speciation import LN10, Equilibria
 
 PER_REFERENCE_KELVIN = 3.56e-3  # the rate constants are those at about 8 °C
 SECONDS_A_DAY = 86400.0

@@ -15,8 +15,9 @@ from io_formats.output.columns import NUTRIENTS, STEPS_A_YEAR, TREE_PARTS, WEATH
 from io_formats.problems import NutsforError
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE
 from nutsfor_py.results.harvests import Harvests
-from nutsfor_py.results.result import Result, rows_of
+from nutsfor_py.results.result import Result, is_whole, rows_of
 from nutsfor_py.results.variables import VARIABLES
+from nutsfor_py.results.wood_growth import wood_growth
 from nutsfor_py.soil import elements
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 Array = NDArray[np.float64]
 
 ELEMENTS = (*NUTRIENTS, "Na", "Cl")
-GRAMS_PER_MOL = elements.GRAMS_PER_MOL | {"S": 32.065}  # as the output files weigh it
+GRAMS_PER_MOL = elements.ORIGINAL_GRAMS_PER_MOL
 SHORT = 0.99  # growth that gets less than this share of its need is short of the nutrient
 _ROUNDING = 1e-3  # the files' molar masses differ by up to this share
 _DISSOLVED = {"N": ("NO3", "NH4"), "S": ("SO4",)}
@@ -205,18 +206,12 @@ class Balance:
     @cached_property
     def wood_lost(self) -> dict[str, float]:
         """The share of the potential wood that each nutrient's shortage costs. It needs the site and all months."""
-        gains = np.diff(self._grid("trees.wood_mass"), prepend=np.nan)
-        if self.site is None or np.isnan(gains[1:]).any() or len(self.months_short) != len(gains):
+        needed = ("trees", "plant") if self.site and self.site.rules == "2020" else ("trees", "plant", "litterfall")
+        if self.site is None or not all(table in self.result and is_whole(self.result, table) for table in needed):
             return {}
-        gains[0] = self._grid("trees.wood_mass")[0] - 10 * self.site["wood.initial_biomass"]
-        table = self.site["growth.wood"]
-        increments = table[np.minimum(np.arange(self.years), len(table) - 1)]
-        potential = 10 * np.outer(increments, self.site["stand.uptake_by_month"][NUTRIENTS.index("N")]).ravel()
-        lost, total = (np.where(self.harvests.months, 0.0, wood) for wood in (potential - gains, potential))
-        tolerance = self.site["wood.variation"][:, None]
-        allowed = np.divide(self._supply, tolerance, out=np.full_like(self._supply, np.inf), where=tolerance > 0)
-        by_nutrient = np.bincount(allowed.argmin(axis=0), lost, len(NUTRIENTS))
-        return dict(zip(NUTRIENTS, (by_nutrient / total.sum()).tolist(), strict=True)) if total.sum() > 0 else {}
+        wood = wood_growth(self.result.values, self.site, self.result.first_year)
+        total = wood.potential.sum()
+        return dict(zip(NUTRIENTS, (wood.lost.sum(axis=0) / total).tolist(), strict=True)) if total > 0 else {}
 
     def _of_plant(self, name: str) -> Array:
         return np.array([self.result.values(f"plant.{name}_{nutrient}") for nutrient in NUTRIENTS])

@@ -51,6 +51,11 @@ class Budgets:
     def _sum(self, kind: str) -> Array:
         return self._values[:, [own == kind for own, _ in self._terms]].sum(axis=(0, 1))
 
+    def _by_year(self, kind: str, names: Sequence[str] = ()) -> Array:
+        """(year, substance): the sum of some terms of a kind, or of all if none is named."""
+        chosen = [own == kind and (name in names or not names) for own, name in self._terms]
+        return self._values[:, chosen].sum(axis=1)
+
     @staticmethod
     def _frame(values: Array, rows: Sequence[tuple[object, ...]], levels: list[str]) -> "pd.DataFrame":
         import pandas as pd
@@ -64,17 +69,21 @@ class Budgets:
 
 
 def leak_warnings(budgets: Budgets) -> list[str]:
-    """One warning that names every large leak, or none."""
+    """One warning that names each element of which a large amount leaks, or none."""
     years, scale = len(budgets._values), np.maximum(budgets._sum(INPUT), budgets._sum(OUTPUT))
+    leaks = budgets._values.sum(axis=0)[[kind == LEAK for kind, _ in budgets._terms]]
     found = []
-    for (kind, name), totals in zip(budgets._terms, budgets._values.sum(axis=0), strict=True):
-        large = np.flatnonzero((np.abs(totals) > LARGE_LEAK * scale) & (np.abs(totals) > 1e-6 * years))
-        if kind == LEAK and large.size:
-            found.append(f"{name} ({', '.join(f'{SUBSTANCES[i]} {totals[i] / years:+.2g}' for i in large)})")
+    for verb, totals in (("loses", np.maximum(-leaks, 0).sum(axis=0)), ("creates", np.maximum(leaks, 0).sum(axis=0))):
+        large = np.flatnonzero((totals > LARGE_LEAK * scale) & (totals > 1e-6 * years))
+        if large.size:
+            found.append(
+                f"{verb} " + ", ".join(f"{float(f'{totals[i] / years:.2g}'):g} of {SUBSTANCES[i]}" for i in large)
+            )
     if not found:
         return []
     return [
-        f"Like the original program, this run creates or loses mass. In kg/ha/yr: {'; '.join(found)}. "
-        f"Each is over {100 * LARGE_LEAK:g} % of that element's inputs or outputs. "
-        "`nutsfor budget` shows them all, and --conserve switches them off."
+        f"Like the original program, this run creates or loses mass. In kg/ha a year, it {' and '.join(found)}: each "
+        f"is over {100 * LARGE_LEAK:g} % of what enters or leaves the site. The trees may starve on what is lost, or "
+        "live on what is created, so over rotations the yield can be wrong by half, and the soil's stocks with it. "
+        "For an answer of your own, use --rules revised. --conserve stops the leaks alone; `nutsfor budget` lists them."
     ]

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from io_formats.output.columns import KEYS, Column, Step, Table
 from io_formats.output.rows import Rows, month_and_day
-from nutsfor_py.results.variables import VARIABLES
+from nutsfor_py.results.variables import ALL_VARIABLES
 
-_VARIABLE = pd.CategoricalDtype(list(VARIABLES))
-_UNIT = pd.CategoricalDtype(list(dict.fromkeys(column.unit for _, column in VARIABLES.values())))
+_VARIABLE = pd.CategoricalDtype(list(ALL_VARIABLES))
+_UNIT = pd.CategoricalDtype(list(dict.fromkeys(column.unit for _, column in ALL_VARIABLES.values())))
 _VALUES_A_PIECE = 500_000
 
 

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from io_formats.output.columns import DAILY, TABLES
+from io_formats.output.columns import DAILY, ONLY_2021, TABLES
 from io_formats.output.files import RUN_COMPLETE
 from io_formats.output.reader import child, list_files, locate, read_log, read_tables
 from io_formats.problems import InputError, NutsforError, Problem
@@ -17,7 +17,9 @@ def read_output(folder: StrPath, *, daily: bool = True) -> Result:
     Missing files and rows are named in the result's warnings. `daily=False` leaves out the large daily file.
     """
     folder = locate(folder)
-    files = [file for file in list_files(folder)[0].values() if daily or file.layout.table.name not in DAILY]
+    files = [
+        file for file in list_files(folder)[0].values() if daily or file.layout.table.name not in (*DAILY, ONLY_2021)
+    ]
     if all(file.layout.table.step == "run" for file in files):
         remedy = 'Give the "Output data" folder of a run, which has subfolders such as "Soil solution".'
         raise InputError(Problem("This folder holds no NutsFor results.", remedy, file=str(folder)))

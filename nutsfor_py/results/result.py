@@ -2,44 +2,52 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
+from warnings import warn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.columns import DAILY, KEYS, STEPS_A_YEAR, TABLES, Column, Table
+from io_formats.output.columns import KEYS, STEPS_A_YEAR, TABLES, Column, Table
 from io_formats.output.rows import Rows, whole_years
 from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.acidity import ACIDITY, SOURCES, acidity
 from nutsfor_py.results.budgets import Budgets
 from nutsfor_py.results.variables import ALL_TABLES, UnknownNameError, find_variable
+from nutsfor_py.results.yearly_measures import YEARLY_TABLES, Span, yearly_values
+from nutsfor_py.site import Site
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from nutsfor_py.site import Site
 
 
 class Result:
     """The results of a run, from `run` or `read_output`.
 
     `result["solution"]` is a pandas table, with its units in `.attrs["units"]`; `result.tables` names them all.
-    `site_name`, `first_year`, `last_year`, `layers` and `warnings` describe the run. `budgets` is None for a result
-    read from files, which do not hold all that a budget needs.
+    `site_name`, `first_year`, `last_year`, `layers` and `warnings` describe the run. `rules` and `budgets` are None
+    for a result read from files, which hold neither.
     """
 
-    _site: "Site | None" = None  # which `run` fills in, for what the tables lack
-
     def __init__(
-        self, site_name: str, rows: Mapping[str, Rows], warnings: Iterable[object] = (), budgets: Budgets | None = None
+        self,
+        site_name: str,
+        rows: Mapping[str, Rows],
+        warnings: Iterable[object] = (),
+        budgets: Budgets | None = None,
+        site: Site | None = None,
     ) -> None:
-        self.site_name = site_name
+        self.site_name, self._site = site_name, site  # the site that was run gives what the tables lack
         self.warnings = tuple(map(str, warnings))
         self.budgets = budgets
-        self._rows = dict(rows)
+        self._rows: Mapping[str, Rows] = dict(rows)
         dated = [table.when for table in self._rows.values() if table.when.size]
         self.first_year = min(int(when[0, 0]) for when in dated)
         self.last_year = max(int(when[-1, 0]) for when in dated)
         self.layers = max((table.values.shape[1] for table in self._rows.values() if table.values.ndim == 3), default=0)
+
+    @property
+    def rules(self) -> str | None:
+        return self._site.rules if self._site else None
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -78,7 +86,8 @@ class Result:
 
     def write(self, folder: StrPath, *, encoding: str = "windows-1252") -> None:
         """Write the original's files. They replace those of an earlier run, all at once; other files stay."""
-        write_spans([self], folder, encoding=encoding)
+        for warning in write_spans([self], folder, encoding=encoding):
+            warn(warning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<Result of {self.site_name!r}, {self.first_year}-{self.last_year}, {self.layers} layers>"
@@ -88,6 +97,11 @@ def rows_of(result: Result, table: str) -> Rows:
     """A table's dates, and its values as the files print them."""
     if table in result._rows:
         return result._rows[table]
+    if table in YEARLY_TABLES:
+        if result._site is None or result.budgets is None:
+            raise UnknownNameError(f'The variables of "{table}" need more than the files hold. Run the site for them.')
+        columns = yearly_values(table, Span(result.values, result._site, result.first_year), result.budgets)
+        return Rows(whole_years("year", result.first_year, len(columns[0])), np.column_stack(columns))
     if table not in result.tables:
         cause = "This result lacks the" if table in ALL_TABLES else "There is no"
         raise UnknownNameError(f'{cause} table "{table}". The tables are: {", ".join(result.tables)}.')
@@ -107,33 +121,9 @@ def chosen_rows(result: Result, names: Sequence[str]) -> list[tuple[Table, list[
     return [(ALL_TABLES[name], list(columns.values()), rows[name]) for name, columns in chosen.items()]
 
 
-def from_arrays(
-    site_name: str,
-    first_year: int,
-    arrays: Mapping[str, NDArray[np.floating]],
-    *,
-    warnings: Iterable[object] = (),
-    budgets: Budgets | None = None,
-) -> Result:
-    """A result from the engine's arrays for some whole years, which are kept without a copy."""
-    years, layers = len(arrays["cycle"]), arrays["solution"].shape[1]
-    expected = set(TABLES) if DAILY[0] in arrays else set(TABLES) - set(DAILY)
-    if set(arrays) != expected:
-        raise ValueError(f"missing or unknown tables: {sorted(set(arrays) ^ expected)}")
-    when = {step: whole_years(step, first_year, years) for step in {TABLES[name].step for name in arrays}}
-    rows = {}
-    for name, values in arrays.items():
-        table = TABLES[name]
-        shape = (len(when[table.step]), *([layers] if table.by_layer else []), len(table.columns))
-        if values.shape != shape:
-            raise ValueError(f"{name} has the shape {values.shape}, not {shape}")
-        rows[name] = Rows(when[table.step], values)
-    return Result(site_name, rows, warnings, budgets)
-
-
 def without(result: Result, *tables: str) -> Result:
-    rows = {name: rows for name, rows in result._rows.items() if name not in tables}
-    return Result(result.site_name, rows, result.warnings, result.budgets)
+    rows = {name: result._rows[name] for name in result._rows if name not in tables}
+    return Result(result.site_name, rows, result.warnings, result.budgets, result._site)
 
 
 def join_spans(spans: Sequence[Result]) -> Result:
@@ -145,14 +135,14 @@ def join_spans(spans: Sequence[Result]) -> Result:
         else own
         for name, own in last._rows.items()
     }
-    return Result(last.site_name, rows, last.warnings, last.budgets)
+    return Result(last.site_name, rows, last.warnings, last.budgets, last._site)
 
 
-def write_spans(spans: Iterable[Result], folder: StrPath, *, encoding: str = "windows-1252") -> None:
-    """Write successive spans of a run as they arrive, keeping none of them."""
+def write_spans(spans: Iterable[Result], folder: StrPath, *, encoding: str = "windows-1252") -> list[str]:
+    """Write successive spans of a run as they arrive, keeping none of them. Gives warnings about the folder."""
     from io_formats.output.writer import write_output
 
-    write_output(folder, map(lambda span: span._rows, spans), encoding=encoding)  # noqa: C417 (a generator would keep each)
+    return write_output(folder, map(lambda span: span._rows, spans), encoding=encoding)  # noqa: C417 (a generator would keep each)
 
 
 def is_whole(result: Result, table: str) -> bool:

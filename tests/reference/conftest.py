@@ -72,7 +72,7 @@ def stepped(site, theirs):
         step = History(pools, soil, history.flux[one], history.soil_flux[one], history.daily, history.soil_daily)
         run_months(model, ORIGINAL, month, harvests[one], step)
         history.pools[month + 1], history.soil[month + 1] = pools[1], soil[1]
-    return printing.printed(model, history, unevaporated_end=True)
+    return {name: printer(model, history) for name, printer in printing.PRINTERS.items()}
 
 
 @pytest.fixture(scope="session")

@@ -31,12 +31,10 @@ def verify(
     this program is held against the original.
     Exit code: 0 same, 1 different, 2 could not compare.
     """
-    from nutsfor_cli.running import announce_compiling
     from nutsfor_py.checks import differences
 
     def run_and_compare() -> "Comparison":
         tolerances = parse_tolerances(tolerance, exact)
-        announce_compiling()
         return differences.verify(
             site,
             tolerance=tolerances,

@@ -10,12 +10,12 @@ from nutsfor_py.building.conversion.draft import GRAMS_PER_KG, Draft, uncompiled
 from nutsfor_py.building.conversion.forcing import monthly_sums
 from nutsfor_py.building.conversion.trees import CONTENTS, moles
 from nutsfor_py.engine import litter as nutsfor_litter
-from nutsfor_py.engine.acidity import dissociated_share
 from nutsfor_py.engine.species import COARSE, FINE, LITTER_LAYERS, MOLAR_MASS, C
 from nutsfor_py.models.resam import records
 from nutsfor_py.models.resam.organic import build_decay
 from nutsfor_py.models.resam.run import Trace
 from nutsfor_py.models.resam.water import MONTH_LENGTHS
+from nutsfor_py.site.speciation import dissociated_share
 from nutsfor_py.soil.elements import GRAMS_PER_MOL
 from nutsfor_py.soil.forest_floor import CARBON_FRACTION, nitrogen_release_factor
 from nutsfor_py.soil.ions import NITROGEN, NUTRIENT_ION, NUTRIENTS, SIGN, H, ph
