@@ -11,9 +11,9 @@ import numpy as np
 
 import nutsfor_py
 from nutsfor_py.engine.quirks import CONSERVING, ORIGINAL, Quirks
-from nutsfor_py.engine.simulation import spans_with
+from nutsfor_py.engine.simulation import whole_run
 from nutsfor_py.results.budgets import LEAK
-from nutsfor_py.results.result import Result, join_spans
+from nutsfor_py.results.result import Result
 from nutsfor_py.site import Site
 
 
@@ -50,7 +50,7 @@ def effects(site: Site, years: int) -> None:
     """The change from switching off each fault alone, and all of them; and all of them in a long run."""
 
     def change(site: Site, quirks: Quirks) -> list[str]:
-        before, after = (outcomes(join_spans(list(spans_with(site, own, False)))) for own in (ORIGINAL, quirks))
+        before, after = (outcomes(whole_run(site, own, False)) for own in (ORIGINAL, quirks))
         return [f"{100 * (after[name] / before[name] - 1):+z.1f}".replace("+0.0", "0") for name in before]
 
     rows = [[f"`{name}`", *change(site, ORIGINAL._replace(**{name: False}))] for name in Quirks._fields]

@@ -44,14 +44,14 @@ def is_site(path: Path) -> bool:
 
 def run_site(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) -> tuple["Result", "Site"]:
     """Run a site without writing anything. Of the daily tables, only those named are kept."""
-    from io_formats.output.columns import DAILY
+    from io_formats.output.columns import DAILY, TABLES
     from nutsfor_cli.running import spans_with_progress
-    from nutsfor_py.results.result import join_spans, without
+    from nutsfor_py.results.result import join_spans
     from nutsfor_py.site import load
 
     site = load(path, end_year=options.end_year, repeat_forcing=options.repeat_forcing, rules=options.rules)
     spans = spans_with_progress(site, conserve=options.conserve, daily=bool(daily))
-    return join_spans([without(span, *(name for name in DAILY if name not in daily)) for span in spans]), site
+    return join_spans(spans, site._years, TABLES.keys() - set(DAILY) | set(daily)), site
 
 
 def results_of(path: Path, options: RunOptions, *, daily: tuple[str, ...] = ()) -> "Result":

@@ -102,7 +102,7 @@ def run_and_report(
             yield span if daily else without(span, "water_daily", "soil_water_daily")
 
     console.warn(write_spans(keeping(), out, encoding=encoding))
-    result = join_spans(kept)
+    result = join_spans(kept, site._years)
     write_report(result, page, site=site, overwrite=True)
     return result
 

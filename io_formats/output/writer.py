@@ -1,6 +1,6 @@
 """Writing an `Output data` folder, a span of years at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -29,9 +29,16 @@ def codec(encoding: str) -> str:
     return ENCODINGS[encoding.lower()]
 
 
-def write_output(folder: StrPath, spans: Iterable[Mapping[str, Rows]], *, encoding: str = "windows-1252") -> list[str]:
+def write_output(
+    folder: StrPath,
+    spans: Iterable[Mapping[str, Rows]],
+    *,
+    encoding: str = "windows-1252",
+    also: Callable[[Path], None] = lambda draft: None,
+) -> list[str]:
     """Write successive spans of a run. They replace an earlier run's files only once the last one is written.
 
+    `also` may add files to the draft of the folder, which then arrive with the others or not at all.
     Gives warnings of what the folder holds from other runs.
     """
     encoding = codec(encoding)
@@ -45,6 +52,7 @@ def write_output(folder: StrPath, spans: Iterable[Mapping[str, Rows]], *, encodi
         if not started:
             raise NutsforError("There are no results to write.")
         (draft / ERROR_LOG).write_bytes(_lines([_STARS, f" {RUN_COMPLETE}", _STARS], encoding))
+        also(draft)
     left = [file.path for file in list_files(Path(folder))[0].values() if file.name == MINERALIZATION_FILE]
     return [
         f"{path} is from an earlier run: only --rules 2021 writes it. A script that reads it with the new files mixes "

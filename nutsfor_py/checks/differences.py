@@ -13,11 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from io_formats.output.columns import DAILY, KEYS, STEPS_A_YEAR
-from io_formats.output.files import ERROR_LOG, FOLDERS, RUN_COMPLETE, Layout
+from io_formats.output.files import ERROR_LOG, FOLDERS, MINERALIZATION_FILE, RUN_COMPLETE, Layout
 from io_formats.output.reader import Contents, OutputFile, child, list_files, locate, read_file, read_log
 from io_formats.output.rows import date_text, ordinals
 from io_formats.problems import InputError, NutsforError, Problem
 from io_formats.writing.safe_write import StrPath
+from nutsfor_py.checks.other_rules import better_rules
 from nutsfor_py.checks.verdict import ColumnDifference, Comparison, Fault
 from nutsfor_py.results.goodness import crm, nmae
 from nutsfor_py.results.result import Result, write_spans
@@ -75,11 +76,16 @@ def verify(
     loaded = load(folder, end_year=end_year, repeat_forcing=repeat_forcing, rules=rules)
     earlier = locate(child(folder, "Output data") or folder / "Output data")
     daily = any(file.layout.table.name in DAILY for file in _open("reference", earlier).files.values())
-    with TemporaryDirectory(prefix="nutsfor-") as temporary:
-        fresh = Path(temporary) / "Output data"
-        write_spans(run_in_chunks(loaded, conserve=conserve, daily=daily), fresh)
-        outcome = compare(earlier, fresh, tolerance=tolerances, exact=exact, excerpt=excerpt)
-    return replace(outcome, candidate=f"a new run of {folder}")
+
+    def under(rules: str) -> Comparison:
+        with TemporaryDirectory(prefix="nutsfor-") as temporary:
+            fresh = Path(temporary) / "Output data"
+            write_spans(run_in_chunks(replace(loaded, rules=rules), conserve=conserve, daily=daily), fresh)
+            return compare(earlier, fresh, tolerance=tolerances, exact=exact, excerpt=excerpt)
+
+    outcome = under(loaded.rules)
+    notes = (*outcome.notes, *better_rules(loaded.rules, outcome, under))
+    return replace(outcome, candidate=f"a new run of {folder}, under the {loaded.rules} rules", notes=notes)
 
 
 def _tolerances(tolerance: Tolerance, default: Tolerance) -> dict[str, float]:
@@ -157,6 +163,11 @@ def _compare(
     names = sorted(reference.files if excerpt else reference.files | candidate.files)
     faults: list[Fault] = []
     columns: list[ColumnDifference] = []
+    notes = []
+    if MINERALIZATION_FILE in reference.files.keys() ^ candidate.files.keys():
+        names = [name for name in names if name != MINERALIZATION_FILE]
+        having = reference if MINERALIZATION_FILE in reference.files else candidate
+        notes.append(f'Only the {having.role} has "{MINERALIZATION_FILE}", which only the 2021 build writes.')
     for name in names:
         if lacking := [side.role for side in (reference, candidate) if name not in side.files]:
             faults.append(Fault(name, "missing", f"missing from the {lacking[0]}"))
@@ -166,12 +177,13 @@ def _compare(
             faults += _other_bytes(name, file.path, candidate.files[name].path)
         theirs, ours = reference.read(name, faults), candidate.read(name, faults)
         if theirs and ours:
-            faults += _other_layout(name, theirs, ours)
+            if file.layout.names_line is not None:  # or else the original's header and widths are not known
+                faults += _other_layout(name, theirs, ours)
             if theirs.layers == ours.layers:
                 faults += _other_rows(file, theirs, ours, excerpt)
                 columns += _columns(file, theirs, ours, tolerances[file.layout.folder])
     faults += [*reference.cut_short(), *candidate.cut_short()]
-    notes = [
+    notes += [
         f'The {side.role} also holds "{name}", which no run writes. Scripts that read a whole folder may trip on it.'
         for side in (reference, candidate)
         for name in side.others

@@ -186,7 +186,7 @@ def model_of(site: Site) -> Model:
         _by_species(site["deposition.dry"], "deposited"),
         np.array(site["soil.temperature"], order="C"),
         _growth(site),
-        12 * (site.end_year - site.start_year + 1),
+        12 * site._years,
     )
 
 

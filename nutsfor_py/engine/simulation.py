@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.columns import DAILY, ONLY_2021, STEPS_A_YEAR, TABLES
+from io_formats.output.columns import DAILY, ONLY_2021, TABLES
 from io_formats.output.rows import Rows, whole_years
 from io_formats.problems import NutsforError
 from io_formats.writing.safe_write import StrPath
@@ -22,7 +22,7 @@ from nutsfor_py.engine.species import WOOD
 from nutsfor_py.results.budgets import Budgets, Term, leak_warnings
 from nutsfor_py.results.impossible import Impossibilities
 from nutsfor_py.results.late import LateResult, LateTables, Verdict
-from nutsfor_py.results.result import Result, rows_of
+from nutsfor_py.results.result import Result, join_spans
 from nutsfor_py.site import Site, load
 
 _LARGEST = 1e25  # a pool below this is far from the largest number that a file can hold
@@ -72,31 +72,15 @@ def whole_run(site: Site, quirks: Quirks, daily: bool) -> Result:
     Those of a longer run would fill the memory. It keeps its solution, which its warnings need anyway, and runs once
     more when another table is first read.
     """
-    years = site.end_year - site.start_year + 1
-    if years <= _years_a_span(site):
+    if site._years <= _years_a_span(site):
         return next(spans_with(site, quirks, daily))
-    solution, last = _joined(site, quirks, False, ["solution"])
-    tables = LateTables(_table_names(site, daily), partial(_other_tables, site, quirks, daily), solution)
-    verdict = last.warnings, last.budgets
-    return LateResult(site, site.start_year, years, tables, lambda: verdict)
+    first = join_spans(spans_with(site, quirks, False), site._years, ["solution"])
+    tables = LateTables(_table_names(site, daily), partial(_other_tables, site, quirks, daily), first._rows)
+    return LateResult(site, site.start_year, site._years, tables, lambda: (first.warnings, first.budgets))
 
 
-def _other_tables(site: Site, quirks: Quirks, daily: bool, wanted: str) -> dict[str, Rows]:
-    return _joined(site, quirks, daily, [name for name in _table_names(site, daily) if name != "solution"])[0]
-
-
-def _joined(site: Site, quirks: Quirks, daily: bool, names: list[str]) -> tuple[dict[str, Rows], Result]:
-    """Some tables of a whole run, and its last span."""
-    years, joined = site.end_year - site.start_year + 1, {}
-    for span in spans_with(site, quirks, daily):
-        for name in names:
-            step, values = TABLES[name].step, rows_of(span, name).values
-            if name not in joined:
-                when = whole_years(step, site.start_year, years)
-                joined[name] = Rows(when, np.empty((len(when), *values.shape[1:]), values.dtype))
-            start = (span.first_year - site.start_year) * STEPS_A_YEAR.get(step, 0)
-            joined[name].values[start : start + len(values)] = values
-    return joined, span
+def _other_tables(site: Site, quirks: Quirks, daily: bool, wanted: str) -> Mapping[str, Rows]:
+    return join_spans(spans_with(site, quirks, daily), site._years, TABLES.keys() - {"solution"})._rows
 
 
 def _years_a_span(site: Site) -> int:
@@ -111,7 +95,7 @@ def spans_with(site: Site, quirks: Quirks, daily: bool) -> Iterator[Result]:
     """The spans of a run that has any choice of the original's faults."""
     model = model_of(site)
     pools, soil = starting_pools(site, model)
-    years, account = site.end_year - site.start_year + 1, _Account(site)
+    years, account = site._years, _Account(site)
     for first in range(0, years, _years_a_span(site)):
         length, year = min(_years_a_span(site), years - first), site.start_year + first
         history, harvests = blank_history(pools, soil, length, daily), harvests_of(site, first, length)

@@ -32,7 +32,7 @@ _ROUNDING = 1e-3  # the files' molar masses differ by up to this share
 _DISSOLVED = {"N": ("NO3", "NH4"), "S": ("SO4",)}
 _HELD = {"N": "exchanger.NH4_stock", "S": "adsorbed.SO4_stock", "P": "adsorbed.PO4_stock"}
 _IN_BUDGETS = {
-    "exchangeable": ("exchangeable and adsorbed",),
+    "exchangeable": ("exchangeable and adsorbed", "calcite"),
     "organic": ("soil organic matter", "microbes"),
     "litter": ("litter and residues",),
     "trees": ("trees",),
@@ -77,6 +77,7 @@ class Balance:
         self.harvests = Harvests(self._grid("trees.wood_mass"), site)
         self._stocks: dict[str, dict[str, Array]] = {}
         self._means = None if result.budgets is None else result.budgets.totals / self.years
+        self._stored = None if self._means is None else self._means.loc[STORAGE].to_dict()
 
     @cached_property
     def layers(self) -> NDArray[np.bool_]:
@@ -106,8 +107,8 @@ class Balance:
 
     def change(self, element: str, pool: str) -> float:
         """A pool's mean change in a year. Files lack the starting state, so theirs runs from the first month's end."""
-        if self._means is not None:
-            return float(sum(self._means[element][STORAGE, name] for name in _IN_BUDGETS[pool]))
+        if self._stored is not None:
+            return float(sum(self._stored[element].get(name, 0.0) for name in _IN_BUDGETS[pool]))
         stock = self.stocks(element)[pool]
         return float(stock[-1] - stock[0]) * 12 / (len(stock) - 1)
 

@@ -1,13 +1,15 @@
 """`Result`: the tables of one run."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 from warnings import warn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.columns import KEYS, STEPS_A_YEAR, TABLES, Column, Table
+from io_formats.output.columns import STEPS_A_YEAR, TABLES, Column, Table
 from io_formats.output.rows import Rows, whole_years
 from io_formats.writing.safe_write import StrPath
 from nutsfor_py.results.acidity import ACIDITY, SOURCES, acidity
@@ -49,7 +51,7 @@ class Result:
     def rules(self) -> str | None:
         return self._site.rules if self._site else None
 
-    @property
+    @cached_property
     def tables(self) -> tuple[str, ...]:
         """The names of the tables that this result has."""
         derived = (ACIDITY.name,) if all(name in self._rows for name in SOURCES) else ()
@@ -92,6 +94,16 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result of {self.site_name!r}, {self.first_year}-{self.last_year}, {self.layers} layers>"
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook shows."""
+        rules = f", under the {self.rules} rules" if self.rules else ""
+        printer.text(
+            f"Result of {self.site_name!r}: {self.first_year} to {self.last_year}, {self.layers} layers{rules}\n"
+            f"  Tables: {', '.join(self.tables)}\n"
+            f"  Warnings: {len(self.warnings)}{', in result.warnings' * bool(self.warnings)}\n"
+            '  result["solution"] gives a table, and nutsfor_py.figure(result, "cations") a figure.'
+        )
+
 
 def rows_of(result: Result, table: str) -> Rows:
     """A table's dates, and its values as the files print them."""
@@ -126,23 +138,36 @@ def without(result: Result, *tables: str) -> Result:
     return Result(result.site_name, rows, result.warnings, result.budgets, result._site)
 
 
-def join_spans(spans: Sequence[Result]) -> Result:
-    """One result from successive spans of a run. Its warnings, budgets and whole-run table are the last span's."""
-    last = spans[-1]
-    rows = {
-        name: Rows(*map(np.concatenate, zip(*(span._rows[name] for span in spans), strict=True)))
-        if KEYS[TABLES[name].step] and len(spans) > 1
-        else own
-        for name, own in last._rows.items()
-    }
-    return Result(last.site_name, rows, last.warnings, last.budgets, last._site)
+def join_spans(spans: Iterable[Result], years: int, tables: Container[str] = TABLES) -> Result:
+    """One result, with those of `tables` that they have, from the spans of a run of so many years. None is kept.
+
+    Its warnings, budgets and whole-run table are the last span's.
+    """
+    rows: dict[str, Rows] = {}
+    done = 0
+    for span in spans:
+        for name in filter(tables.__contains__, span._rows):
+            step, values = TABLES[name].step, span._rows[name].values
+            if name not in rows:
+                when = whole_years(step, span.first_year, years)
+                rows[name] = Rows(when, np.empty((len(when), *values.shape[1:]), values.dtype))
+            start = done * STEPS_A_YEAR.get(step, 0)
+            rows[name].values[start : start + len(values)] = values
+        done += span.last_year - span.first_year + 1
+    return Result(span.site_name, rows, span.warnings, span.budgets, span._site)
 
 
-def write_spans(spans: Iterable[Result], folder: StrPath, *, encoding: str = "windows-1252") -> list[str]:
-    """Write successive spans of a run as they arrive, keeping none of them. Gives warnings about the folder."""
+def write_spans(
+    spans: Iterable[Result],
+    folder: StrPath,
+    *,
+    encoding: str = "windows-1252",
+    also: Callable[[Path], None] = lambda draft: None,
+) -> list[str]:
+    """Write successive spans of a run as they arrive, keeping none of them. See `write_output`."""
     from io_formats.output.writer import write_output
 
-    return write_output(folder, map(lambda span: span._rows, spans), encoding=encoding)  # noqa: C417 (a generator would keep each)
+    return write_output(folder, map(lambda span: span._rows, spans), encoding=encoding, also=also)  # noqa: C417 (a generator would keep each)
 
 
 def is_whole(result: Result, table: str) -> bool:

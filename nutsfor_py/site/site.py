@@ -95,6 +95,19 @@ class Site:
         span = f"{self.start_year}-{self.end_year}"
         return f"<Site {self.name!r}, {span}, {self.layers} layers, {len(self.minerals)} minerals, {self.rules} rules>"
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """What a notebook shows."""
+        printer.text(
+            f"Site {self.name!r}: {self.start_year} to {self.end_year}, under the {self.rules} rules\n"
+            f"  Soil: {self.layers} layers, {self['soil.thickness'].sum():g} cm deep, {len(self.minerals)} minerals\n"
+            f"  Harvests: {len(self['harvest.year'])}. Warnings: {len(self.warnings)}\n"
+            '  list(site) names the parameters, and site["soil.cec"] gives one.'
+        )
+
+    @property
+    def _years(self) -> int:
+        return self.end_year - self.start_year + 1
+
     def __getitem__(self, name: str) -> Any:
         values = self._values.get(name)
         if values is None:

@@ -33,7 +33,7 @@ PROCESSES = {
     "adsorption": ("adsorbed", ["*"], 3e-6),
     "anions and DOC": ("solution", ["NO3", "SO4", "Cl", "P", "DOC"], 3e-5),
     "leaching of anions": ("leaching", ["NO3", "SO4", "Cl", "P", "DOC"], 3e-5),
-    "weathering": ("weathering", ["*"], 1e-3),
+    "weathering": ("weathering", ["*"], 4e-4),
     "exchanger": ("exchanger", ["Ca*", "Mg*", "K*", "Al*"], 4e-5),
     "exchanger's traces": ("exchanger", ["Na*", "NH4*", "H"], 2e-3),
     "cations": ("solution", ["Ca", "Mg", "K", "Na", "NH4", "Si"], 4e-3),

@@ -276,8 +276,22 @@ CHRONOSEQUENCE = Layout(
     "Optional: stands of several ages in end_year, to set beside the results of `nutsfor forest-floor`.",
     (
         Entry("age", "a", "Age of the stand in end_year.", 1, 2000, whole=True),
-        *(Entry(f"Am_{name}", "t/ha", f"Organic matter in the {name} horizon.", 0, 2000, OPTIONAL, {"Mg/ha": 1.0, "kg/ha": 1e-3}) for name in "LFH"),
-        *(Entry(f"ctN_{name}", "%", f"N content of the {name} horizon.", 0, 10, OPTIONAL, {"g/kg": 0.1}) for name in "LFH"),
+        *(
+            Entry(
+                f"Am_{name}",
+                "t/ha",
+                f"Organic matter in the {name} horizon.",
+                0,
+                2000,
+                OPTIONAL,
+                {"Mg/ha": 1.0, "kg/ha": 1e-3},
+            )
+            for name in "LFH"
+        ),
+        *(
+            Entry(f"ctN_{name}", "%", f"N content of the {name} horizon.", 0, 10, OPTIONAL, {"g/kg": 0.1})
+            for name in "LFH"
+        ),
     ),
     key="label",
 )
