@@ -51,7 +51,9 @@ def read_record(source: Source) -> Record:
         cause = f"The weather runs from {weather.dates[0]} to {weather.dates[-1]}, which holds no calendar year."
         raise InputError(Problem(cause, "Give every day from 1 January to 31 December of at least one year.", file))
     if len(whole) < len(years):
-        notes.append(f"The weather of {' and '.join(map(str, years[days < DAYS]))} is left out: it is not a whole year.")
+        notes.append(
+            f"The weather of {' and '.join(map(str, years[days < DAYS]))} is left out: it is not a whole year."
+        )
     kept = np.isin(year_of_day, whole)
     series = {name: values[kept].reshape(-1, DAYS) for name, values in weather.values.items()}
     if (dry := series["precipitation"].sum(axis=1) == 0).any():
@@ -131,13 +133,17 @@ def estimates_of_pet(series: Mapping[str, Array], place: Mapping[str, float]) ->
     sunlight = given("global_radiation", evaporation.radiation_from_sunshine(given("sunshine"), days, latitude))
     coldest, warmest = given("t_min", mean), given("t_max", mean)
     from_humidity = given("humidity") / 100 * (saturated(coldest) + saturated(warmest)) / 2
-    vapour = 10 * given("vapour_pressure", np.where(np.isnan(from_humidity), saturated(given("t_min")), from_humidity) / 10)
+    vapour = 10 * given(
+        "vapour_pressure", np.where(np.isnan(from_humidity), saturated(given("t_min")), from_humidity) / 10
+    )
     humidity = 100 * vapour / saturated(mean)
     net = evaporation.net_radiation(sunlight, above, mean, humidity, evaporation.GRASS_ALBEDO, elevation)
     height = place.get("wind_height", WIND_HEIGHT)
     wind = np.nan_to_num(evaporation.wind_at_two_metres(given("wind"), height), nan=USUAL_WIND)
     how = f"Penman-Monteith for reference grass, at {elevation:g} m."
-    how += f" The wind is taken to be that at {height:g} m." if "wind" in series else f" The wind is {USUAL_WIND:g} m/s."
+    how += (
+        f" The wind is taken to be that at {height:g} m." if "wind" in series else f" The wind is {USUAL_WIND:g} m/s."
+    )
     if "humidity" not in series and "vapour_pressure" not in series:
         how += " The dew point is the day's lowest temperature."
     extremes = given("t_min"), given("t_max")

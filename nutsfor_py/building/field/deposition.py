@@ -55,7 +55,9 @@ def add_deposition(draft: SiteDraft, source: Source, record: Record) -> None:
         remedy = 'Give each ion a column with its unit, such as "Ca (mg/L)" or "NO3-N (kg/ha)".'
         raise InputError(found.table.problem(None, None, "The table has no ions.", remedy))
 
-    years = range(min(draft.years.start, periods.start.min() // DAYS), max(draft.years.stop, -(-periods.stop.max() // DAYS)))
+    years = range(
+        min(draft.years.start, periods.start.min() // DAYS), max(draft.years.stop, -(-periods.stop.max() // DAYS))
+    )
     rain = record.cycled(record.series["precipitation"], years)
     run = slice(draft.years.start - years.start, draft.years.stop - years.start)
     periods = Periods(periods.start - DAYS * years.start, periods.stop - DAYS * years.start)
@@ -92,7 +94,7 @@ def _days(dates: np.ndarray) -> np.ndarray:
 def _read(source: Source, record: Record) -> tuple[Measurements, Periods]:
     found = read_measurements(source, COLUMNS, labels=_LABELS | _DATE_LABELS)
     if "start" in found.texts and "end" in found.texts:
-        dates = dates_in(found, "start"), dates_in(found, "end")
+        dates = dates_in(found, "start").dates, dates_in(found, "end").dates
         found.raise_errors()
         if (wrong := ~(dates[1] >= dates[0])).any():
             cause = "The sample lacks a date, or ends before it starts."

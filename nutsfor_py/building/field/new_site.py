@@ -98,7 +98,10 @@ def _from_tables(path: Path, end_year: int | None) -> tuple[SiteDraft, Pit, Stan
     harvests = read_harvests(tables.get("harvests"), draft.years)
     draft.warnings += [*stand.found.warnings, *record.warnings, *yields.warnings, *harvests.warnings]
     draft.notes += [f'"{name}" is not one of the tables, and is left out.' for name in unused]
-    draft.notes += [*record.notes, *(str(note) for found in (pit.found, stand.found, yields) for note in found.conversions)]
+    draft.notes += [
+        *record.notes,
+        *(str(note) for found in (pit.found, stand.found, yields) for note in found.conversions),
+    ]
     if pit.loose_litter:
         draft.notes.append("Organic horizons on top that lack a pH or cations count as litter, and are not layers.")
     add_climate(draft, record, stand, pit.middles / 100)
@@ -128,7 +131,9 @@ def _settle(draft: SiteDraft, pit: Pit, stand: Stand) -> tuple[Solution, Result]
 def _judge(draft: SiteDraft, pit: Pit, solution: Solution, ph: Array) -> None:
     """Warn of what the site does not keep of the pit."""
     for layer in np.flatnonzero(abs(ph - pit["pH"]) > PH_TOLERANCE).tolist():
-        cause = f"The pH of {pit.names[layer]} is {pit['pH'][layer]:.1f} in the pit, and {ph[layer]:.1f} in the first year."
+        cause = (
+            f"The pH of {pit.names[layer]} is {pit['pH'][layer]:.1f} in the pit, and {ph[layer]:.1f} in the first year."
+        )
         draft.warnings.append(pit.problem(layer, "pH", cause, _why(pit, solution, layer, ph[layer]), "warning"))
     cause = "The measured solution does not balance at this pH, so its cations were changed by more than a quarter."
     pit.warn(solution.imbalance > 1.25, "solution_Ca", cause, "Check its units, or give its DOC, Al and pH.")

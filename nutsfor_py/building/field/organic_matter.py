@@ -13,7 +13,7 @@ from nutsfor_py.engine.litter import CARBON_PERCENT
 from nutsfor_py.engine.species import CARBON_PER_GRAM
 from nutsfor_py.risk.critical_loads.classes import CN_RANGE
 from nutsfor_py.site import AXES
-from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from io_formats.units import GRAMS_PER_MOL
 
 # Of residue, coarse litter, fine litter and humus. What decays and is not lost or freed moves on to the next.
 TURNOVER = np.array([0.12, 1.0, 0.25, 0.05])  # 1/yr
@@ -58,7 +58,9 @@ def add_stocks(draft: SiteDraft, pit: Pit, fall: Array) -> None:
     taken = float(np.clip(steady - loose, 0, MOST_OF_FLOOR * in_floor))
     if loose or in_floor:
         carbon = max(loose + taken, steady / 5)
-        draft.derive("litter.carbon", carbon, "The pit's forest floor, less what stays in its layers as organic matter.")
+        draft.derive(
+            "litter.carbon", carbon, "The pit's forest floor, less what stays in its layers as organic matter."
+        )
     else:
         carbon = steady
         draft.assume({"litter.carbon": carbon}, "The pit has no forest floor, so it is what litterfall would build up.")
@@ -76,7 +78,9 @@ def add_stocks(draft: SiteDraft, pit: Pit, fall: Array) -> None:
     cations = (share * pit["C"] for share in _PER_CARBON.values())
     contents = np.column_stack([pit["C"], pit["N"], *cations, pit["organic_S"], pit["organic_P"]])
     contents[floor] *= 1 - taken / (in_floor or 1.0)
-    guessed = Origin("measured", f"C and N. {pit.origin('organic_S', 'organic_P').how} Ca, Mg and K are assumed traces.")
+    guessed = Origin(
+        "measured", f"C and N. {pit.origin('organic_S', 'organic_P').how} Ca, Mg and K are assumed traces."
+    )
     draft.put("soil.organic", contents, guessed, pit.origin("C", "N"))
     moles = contents / _MASSES
     ratios = np.minimum(1000 * moles[:, 1:] / moles[:, :1], 500)
@@ -93,13 +97,17 @@ def _nitrogen_surplus(draft: SiteDraft) -> float:
     """mmol/m² a year: what is deposited, less what the stand locks up."""
     values, deposited = draft.values, yearly_deposition(draft)
     locked = sum(values[f"growth.{part}"].mean() * values[f"{part}.target"][0] for part in WOODY)
-    locked += np.maximum(np.diff(values["growth.foliage_min"]), 0).sum() * values["foliage.target"][0] / len(draft.years)
+    locked += (
+        np.maximum(np.diff(values["growth.foliage_min"]), 0).sum() * values["foliage.target"][0] / len(draft.years)
+    )
     return deposited["NO3"] + deposited["NH4"] - locked / 1000
 
 
 def _nitrogen(draft: SiteDraft, pit: Pit, fall: Array) -> None:
     ratio, deposited = pit["C"] / pit["N"], yearly_deposition(draft)
-    soil = "peat" if pit.organic[0] else "calcareous" if pit.calcareous[0] else "fine" if pit["clay"][0] > 35 else "coarse"
+    soil = (
+        "peat" if pit.organic[0] else "calcareous" if pit.calcareous[0] else "fine" if pit["clay"][0] > 35 else "coarse"
+    )
     kept = np.interp(ratio[0], CN_RANGE[soil], (0, 1)) * max(_nitrogen_surplus(draft), 0.0)
     flow = deposited["NO3"] + deposited["NH4"] + 1000 * fall[1] * (1 - _reaching()[-1, 1])
     passing_at_one = CARBON_PERCENT / 100 * _MASSES[0] / _MASSES[1] / ratio[0]
@@ -129,7 +137,9 @@ def add_decay(draft: SiteDraft, pit: Pit, fall: Array, doc: Array, mixed: Array)
     draft.derive("litter.co2_fraction", CARBON_LOST - dissolved, how)
     draft.derive("litter.doc_fraction", dissolved / (1 - CARBON_LOST + dissolved), how)
     decayed = np.maximum(-np.diff(doc), 0.0)
-    draft.derive("som.doc_decomposition", decayed / (decayed + mixed), "That which keeps each layer's DOC as it starts.")
+    draft.derive(
+        "som.doc_decomposition", decayed / (decayed + mixed), "That which keeps each layer's DOC as it starts."
+    )
 
     carbon, nitrogen = (draft.values["soil.organic"][:, :2] * pit.fine_earth[:, None] / _MASSES[:2]).T
     gained = DOC_ASSIMILATED * decayed

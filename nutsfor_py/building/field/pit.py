@@ -136,7 +136,9 @@ def _depths(pit: Pit) -> None:
     apart = abs(top - np.append(np.nan, bottom[:-1])) > 0.01
     pit.refuse(apart, "top", "The horizon does not start where the one above ends.", remedy)
     shallow = (pit.rows == pit.rows[-1]) & (pit["thickness"].sum() < 5)
-    pit.refuse(shallow, "bottom", "The whole pit is less than 5 cm deep.", 'If the depths are in m, say so: "bottom (m)".')
+    pit.refuse(
+        shallow, "bottom", "The whole pit is less than 5 cm deep.", 'If the depths are in m, say so: "bottom (m)".'
+    )
 
 
 def _organic_matter(pit: Pit) -> None:
@@ -175,7 +177,9 @@ def _mass(pit: Pit) -> None:
     share = 100 * volume / (volume + (100 - pit["stones_by_mass"]) / pit["bulk_density"])
     pit.fill("stones", share, Origin("derived", "From their mass, at the density of quartz."))
     pit.fill("stones", np.where(pit.organic, 0, np.nan), MEASURED)
-    pit.origins["stones"] = [origin for origin in pit.origins.get("stones", []) if origin.kind != "measured"] or [MEASURED]
+    pit.origins["stones"] = [origin for origin in pit.origins.get("stones", []) if origin.kind != "measured"] or [
+        MEASURED
+    ]
     pit.fill("stones", 0.0, Origin("assumed", "No stones."))
     if not pit.found.stated.get("stones") and 0 < pit["stones"].max() < 1:
         remedy = 'Say which, as in "stones (%)" or "stones (fraction)".'
@@ -212,7 +216,9 @@ def _exchanger(pit: Pit) -> None:
         how = f"Al is 90 % of the {name}, or 40 % in an organic horizon, unless H is given. H is the rest."
         pit.fill("Al", aluminium_share * acidity, Origin("derived", how))
         pit.fill("H", np.maximum(acidity - pit["Al"], 0), Origin("derived", f"H is what Al leaves of the {name}."))
-    pit.require("Al", f"Below pH {NO_ALUMINIUM_PH}, give exchangeable Al, the exchangeable acidity or the effective CEC.")
+    pit.require(
+        "Al", f"Below pH {NO_ALUMINIUM_PH}, give exchangeable Al, the exchangeable acidity or the effective CEC."
+    )
     cations = np.nan_to_num(np.column_stack([pit[ion] for ion in AXES["exchanged"]]))
     total = cations.sum(axis=1)
     pit.refuse(total == 0, "Ca", "The horizon has no exchangeable cations.", "Give them, or leave the horizon out.")
@@ -223,7 +229,9 @@ def _exchanger(pit: Pit) -> None:
         "NutsFor needs the effective CEC. One that was measured in a buffer is larger. Check the units too.",
     )
     saturation = bases / total
-    odd = ((pit["pH"] < 4.2) & (saturation > 0.85) & ~pit.organic) | ((pit["pH"] > 6.5) & (cations[:, -2] > 0.2 * total))
+    odd = ((pit["pH"] < 4.2) & (saturation > 0.85) & ~pit.organic) | (
+        (pit["pH"] > 6.5) & (cations[:, -2] > 0.2 * total)
+    )
     pit.warn(odd, "pH", "The pH and the exchangeable cations contradict each other.", "Check both, and the units.")
     least = np.where(np.array(AXES["exchanged"]) == "H", LEAST_HYDROGEN, TRACE) * total[:, None]
     pit.values |= dict(zip(AXES["exchanged"], np.maximum(cations, least).T, strict=True))

@@ -70,7 +70,9 @@ def priorities(site: Site, origins: Mapping[str, str]) -> "pd.DataFrame":
     site = site.changed(end_year=min(site.end_year, site.start_year + YEARS - 1))
     base, rows = _results(site), []
     for doubt in DOUBTS:
-        if origins[doubt.about] == "measured" or (doubt.about == "soil.stoniness" and origins[doubt.about] != "assumed"):
+        if origins[doubt.about] == "measured" or (
+            doubt.about == "soil.stoniness" and origins[doubt.about] != "assumed"
+        ):
             continue
         changes = [np.zeros(len(NOTABLE))]
         for factor in _factors(doubt):

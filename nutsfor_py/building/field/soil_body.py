@@ -85,7 +85,9 @@ def _roots(draft: SiteDraft, pit: Pit, stand: Stand) -> None:
     else:
         beta, depths = stand.traits["root_beta"], np.append(0.0, pit["thickness"].cumsum())
         roots = -np.diff(beta.value**depths) * (1 - pit["stones"] / 100)
-        origin = Origin("derived", f"A share 1 − {beta.value}^z lies above z cm; fewer among stones.", beta.origin.source)
+        origin = Origin(
+            "derived", f"A share 1 − {beta.value}^z lies above z cm; fewer among stones.", beta.origin.source
+        )
     draft.put("soil.root_fraction", roots / roots.sum(), origin)
     rich = roots * pit["N"]
     shares = [rich / rich.sum() if n in ("N", "S", "P") else roots / roots.sum() for n in AXES["nutrient"]]

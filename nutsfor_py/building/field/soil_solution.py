@@ -16,7 +16,7 @@ from nutsfor_py.results import Result
 from nutsfor_py.site import AXES, speciation
 from nutsfor_py.site.parameters import LANGMUIR
 from nutsfor_py.site.speciation import AIR_CO2, Equilibria
-from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from io_formats.units import GRAMS_PER_MOL
 
 ALUMINIUM_PK, ACID_SIZE = (5.0, 9.3), 7.0
 GIBBSITE = (4.0, 9.3)  # the range of log K; the highest is that of Solling's subsoil (Kros et al., 1996, Table 5.7)
@@ -97,7 +97,9 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     h, k = 10**-ph, _constants(celsius, co2)
     per_gibbsite = 1e6 * speciation.aluminium_charge(h, k)
     measured_gibbsite = np.maximum(pit["solution_Al"], 1e-9) / (1e6 * speciation.aluminium(h, k))
-    least, most = (np.clip(np.where(np.isnan(measured_gibbsite), 10**end, measured_gibbsite), 1e4, 1e11) for end in GIBBSITE)
+    least, most = (
+        np.clip(np.where(np.isnan(measured_gibbsite), 10**end, measured_gibbsite), 1e4, 1e11) for end in GIBBSITE
+    )
     spare = strong + 1e6 * (speciation.base_charge(1 / h, k) - h)  # for Al and the base cations, before organic acid
 
     per_doc = speciation.dissociated_share(ph) / ACID_SIZE
@@ -127,7 +129,9 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     lacking = np.maximum(np.diff(leaving, prepend=0.0), 0.1 * leaving)
     changed = np.where(measured, closed / bases, 1.0)
     imbalance = np.maximum(changed, 1 / changed).max(axis=1)
-    return Solution(doc, lasting * mixed / 1e6, SPARE_CALCITE * lacking * pit.calcareous, needed > lasting * 1.01, imbalance)
+    return Solution(
+        doc, lasting * mixed / 1e6, SPARE_CALCITE * lacking * pit.calcareous, needed > lasting * 1.01, imbalance
+    )
 
 
 def _constants(celsius: Array, co2: Array) -> Equilibria:
@@ -173,7 +177,9 @@ def _put_solution(draft: SiteDraft, pit: Pit, held: dict[str, Array], gibbsite: 
     how = f"From the pit's pH and the solution's Al. Where Al was not measured, it is kept below {GIBBSITE[1]}."
     draft.put("soil.pk_gibbsite", np.log10(gibbsite), Origin("derived", how), pit.origin("pH"))
     origins = [Origin("derived", "Over calcite, that which gives the pit's pH.")] * bool(pit.calcareous.any())
-    origins += [Origin("assumed", "From 4 times the air's at the top to 10 times at 50 cm.")] * (not pit.calcareous.all())
+    origins += [Origin("assumed", "From 4 times the air's at the top to 10 times at 50 cm.")] * (
+        not pit.calcareous.all()
+    )
     draft.put("soil.pco2", co2, *origins)
     constants = {
         "aluminium_pk": ALUMINIUM_PK,
@@ -187,7 +193,9 @@ def _put_solution(draft: SiteDraft, pit: Pit, held: dict[str, Array], gibbsite: 
 
 def _put_exchanger(draft: SiteDraft, pit: Pit, free: dict[str, Array], h: Array) -> None:
     cations = np.column_stack([pit[ion] for ion in AXES["exchanged"]])
-    least = Origin("measured", f"H holds at least {LEAST_HYDROGEN:.0%} of the sites, and each other cation {TRACE:.1%}.")
+    least = Origin(
+        "measured", f"H holds at least {LEAST_HYDROGEN:.0%} of the sites, and each other cation {TRACE:.1%}."
+    )
     draft.put("soil.exchangeable", cations, pit.origin(*AXES["exchanged"]), least)
     draft.put("soil.cec", cations.sum(axis=1), Origin(pit.origin(*AXES["exchanged"]).kind, "The sum of the cations."))
     shares = cations / cations.sum(axis=1, keepdims=True)

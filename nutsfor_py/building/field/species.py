@@ -29,7 +29,9 @@ def _traits(source: str, **values: float) -> dict[str, Trait]:
 
 def _contents(source: str, **parts: tuple[float, ...]) -> dict[str, Trait]:
     """In the order N, Ca, Mg, K, S, P, as far as they go."""
-    named = {f"{part}_{n}": value for part, row in parts.items() for n, value in zip(AXES["nutrient"], row, strict=False)}
+    named = {
+        f"{part}_{n}": value for part, row in parts.items() for n, value in zip(AXES["nutrient"], row, strict=False)
+    }
     return _traits(source, **named)
 
 

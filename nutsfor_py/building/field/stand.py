@@ -160,7 +160,7 @@ def read_harvests(source: Source | None, years: range) -> Harvests:
     year, month, cut, removed = (found.values.get(column.name, blank) for column in HARVEST_COLUMNS)
     months = 12 * year + np.nan_to_num(month, nan=12) - 1
     if "date" in found.texts:
-        dates = dates_in(found, "date")
+        dates = dates_in(found, "date").dates
         months = np.where(np.isnat(dates), months, dates.astype("datetime64[M]").astype(int) + 12 * 1970)
     found.raise_errors()
     for wrong, cause, remedy in (

@@ -9,7 +9,7 @@ from nutsfor_py.building.field.yield_table import WOODY, Yield
 from nutsfor_py.building.site_values import monthly_air, monthly_sums
 from nutsfor_py.risk.stress import stand as klap
 from nutsfor_py.site import AXES
-from nutsfor_py.soil.elements import GRAMS_PER_MOL
+from io_formats.units import GRAMS_PER_MOL
 
 CLEAR_CUT = 0.9  # a cut of this share or more starts a new stand
 BARK_ENRICHMENT = 5.0  # the contents of bark over those of wood

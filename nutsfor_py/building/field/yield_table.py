@@ -224,7 +224,9 @@ def _stems(found: Measurements, ages: Array, years: Array, traits: Traits) -> tu
     return grown, np.minimum(_curve(found, stock, ages, grams(stock), years), grown) if stock else grown, how
 
 
-def _foliage(found: Measurements, ages: Array, years: Array, grown: Array, traits: Traits) -> tuple[Array, Array, Origin]:
+def _foliage(
+    found: Measurements, ages: Array, years: Array, grown: Array, traits: Traits
+) -> tuple[Array, Array, Origin]:
     """The year's least and greatest. NutsFor sheds the difference."""
     full, rate = traits["foliage_mass"], traits["litterfall_rate"]
     if "foliage" in found.values:
