@@ -41,11 +41,10 @@ def trial(weather: Path) -> tuple[pd.DataFrame, pd.DataFrame, "nutsfor_py.NewSit
         grams = (12 * topsoil(f"weathering.{ion}") / 10 / GRAMS_PER_MOL[ion] for ion in ions)
         return charge * sum(grams) / (site["soil.thickness"][1] / 100)
 
-    held = result.values("soil_water.moisture").mean(axis=0) / 10 / site["soil.thickness"]
     water = {
         "drainage": 12 * result.values("soil_water.drainage").mean(axis=0)[1:],
         "reported drainage": DRAINAGE,
-        "water content": (held + site["soil.wilting_point"] / 100)[1:],
+        "water content": result.values("soil_water.moisture").mean(axis=0)[1:] / 100,
         "reported water content": WATER,
     }
     # SMART's constants, from the run's mean solution and exchanger, as the report has them from the measured ones.
