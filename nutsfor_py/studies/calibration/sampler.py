@@ -16,7 +16,7 @@ ENOUGH = 400  # effective draws
 FIRST_ROUND = 25  # steps
 WARM_UP = 0.4  # of the runs, at most
 _WARM = 1.25  # the R̂ of a round that has seen enough of the posterior to shape the proposals
-_FREEDOM = 10.0  # of the Student distribution that shapes the proposals
+_FREEDOM = 4.0  # of the Student distribution that shapes the proposals
 _ACCEPTED = 0.25  # the share of proposals that the size of the steps aims at
 _BATCH = 10  # steps between changes of that size
 

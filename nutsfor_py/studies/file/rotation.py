@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from io_formats.nut.fields import MAX_YEARS, Array
+from nutsfor_py.building.field.yield_table import read_growth
 from nutsfor_py.site import AXES, PARAMETERS, Site
 from nutsfor_py.site.parameters import SCHEMA
 from nutsfor_py.site.ranges import FRACTION, Range
@@ -37,6 +38,7 @@ class Rotation:
     export: tuple[float, ...] = EXPORTS["bole-only"]
     thinnings: tuple[Thinning, ...] = ()
     growth: Mapping[str, Array] = field(default_factory=dict)  # "age", and the columns of the growth table
+    growth_warnings: tuple[str, ...] = ()  # about the file that it came from
 
     @property
     def _first_stand_years(self) -> int:
@@ -84,6 +86,9 @@ class Rotation:
             for thinning in self.thinnings
             if thinning.age >= self.length
         ]
+        found += self.growth_warnings
+        if self.growth and (oldest := self.growth["age"][-1]) < self.length:
+            found.append(f"rotation.growth ends at age {oldest:g}, and that year's growth holds for the older stand.")
         if self.start_age > 1 and not self.growth:
             found.append(
                 f"Each new stand starts on the site's growth table, which is that of a stand of {self.start_age} "
@@ -106,9 +111,24 @@ def read_rotation(entry: Entry) -> dict[str, Any]:
         "cut": lambda given: given.number(_CUT),
         "export": _export,
         "thinnings": _thinnings,
-        "growth": _growth_by_age,
     }
-    return {name: readers[name](given) for name, given in entry.only(*readers).named().items()}
+    entry.only(*readers, "growth", "species")
+    return {name: reader(entry[name]) for name, reader in readers.items() if entry[name].given} | _growth(entry)
+
+
+def _growth(rotation: Entry) -> dict[str, Any]:
+    """From lists in the study, or from a file: a yield table, or the columns of Tree growth.nut."""
+    entry, species = rotation["growth"], rotation["species"]
+    if isinstance(entry.value, str):
+        path = entry.input_file(f"the growth table {entry.value}")
+        table, warnings = read_growth(path, species.text() if species.given else None)
+        return {"growth": table, "growth_warnings": tuple(map(str, warnings))}
+    if species.given:
+        raise species.refusal("A species only serves to read a yield table.", 'Put it beside growth = "FILE".')
+    if entry.given and not isinstance(entry.value, dict):
+        lists = "age, wood, bark, branch, foliage_min and foliage_max"
+        raise entry.refusal("This is no growth table.", f"Give the name of a file, or a table of the lists {lists}.")
+    return {"growth": _growth_by_age(entry), "growth_warnings": ()} if entry.given else {}
 
 
 def _export(entry: Entry) -> tuple[float, ...]:

@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from nutsfor_py.report.parts import Chart, Grid, Part, Section
+from nutsfor_py.report.labels import output_words
+from nutsfor_py.report.parts import Chart, Grid, Section
 from nutsfor_py.report.plots import BLACK, BLUE, ORANGE, Figure, Trace, line, plot, text, year_axis
 from nutsfor_py.studies.file.factors import Factor
 from nutsfor_py.studies.findings import Table
@@ -38,10 +40,20 @@ def sections(
         "Sobol": ("sobol.csv", _sobol),
         "Monte Carlo": ("monte_carlo_yearly.csv", _bands),
     }
+    labels: dict[object, str] = {output.name: _in_words(output) for output in outputs}
     return [
         Section("Summary", [summary, Grid(header, varied, "What is varied")]),
-        *(Section(title, draw(found[name])) for title, (name, draw) in methods.items() if found.get(name)),
+        *(
+            Section(title, [replace(chart, labels=labels) for chart in draw(found[name])])
+            for title, (name, draw) in methods.items()
+            if found.get(name)
+        ),
     ], summary
+
+
+def _in_words(output: Output) -> str:
+    years = " to ".join(map(str, sorted({output.years[0], output.years[-1]}))) if output.years else ""
+    return output_words(output.variable, output.layer) + f", {years}" * bool(years)
 
 
 def _by_output(table: Table) -> Rows:
@@ -90,7 +102,7 @@ def _bars(traces: Sequence[Trace], x_title: str) -> Figure:
     )
 
 
-def _one_at_a_time(found: Rows) -> list[Part]:
+def _one_at_a_time(found: Rows) -> list[Chart]:
     def changes(output: str, key: str, x_title: str) -> Figure:
         pairs = zip(found[output][::2], found[output][1::2], strict=True)
         low, high = zip(*sorted(pairs, key=lambda pair: -max(_size(row[key]) for row in pair)), strict=True)
@@ -111,7 +123,7 @@ def _one_at_a_time(found: Rows) -> list[Part]:
     ]
 
 
-def _morris(found: Rows) -> list[Part]:
+def _morris(found: Rows) -> list[Chart]:
     def effects(output: str) -> Figure:
         rows = sorted(found[output], key=lambda row: -_size(row["mu_star"]))
         traces = [
@@ -124,7 +136,7 @@ def _morris(found: Rows) -> list[Part]:
     return [Chart("morris", "Elementary effects", effects, {"output": [*found]}, caption, wide=True)]
 
 
-def _sobol(found: Rows) -> list[Part]:
+def _sobol(found: Rows) -> list[Chart]:
     def shares(output: str) -> Figure:
         rows = sorted(found[output], key=lambda row: -_size(row["total"]))
         traces = [
@@ -137,7 +149,7 @@ def _sobol(found: Rows) -> list[Part]:
     return [Chart("sobol", "Indices", shares, {"output": [*found]}, caption, wide=True)]
 
 
-def _bands(found: Rows) -> list[Part]:
+def _bands(found: Rows) -> list[Chart]:
     def bands(output: str) -> Figure:
         rows = found[output]
         years, traces = np.array([row["year"] for row in rows], np.float32), []
