@@ -54,39 +54,21 @@ def critical_h_leaching(al_leaching: Values, precipitation_excess: Values, log_k
     return np.cbrt(water**2 * al_leaching / k_gibbsite)
 
 
-class AcidityBalance(NamedTuple):
-    """The terms of Eq. 17 that do not involve nitrogen."""
-
-    bc_uptake: Values  # as far as deposition and weathering can supply it
-    bc_leaching: Values
-    al_leaching: Values
-    h_leaching: Values
-    max_sulphur: Values  # the non-marine S deposition that reaches the criterion when no nitrate leaches
+def taken_and_leached(supply: Values, demand: Values) -> tuple[Values, Values]:
+    """The uptake of a cation, as far as deposition and weathering can supply it, and what is left to leach."""
+    uptake = np.minimum(demand, supply)
+    return uptake, supply - uptake
 
 
-def acidity_balance(
-    *,
-    bc_deposition: Values,
-    bc_deposition_non_marine: Values,
-    bc_weathering: Values,
-    na_weathering: Values,
-    bc_uptake: Values,
-    precipitation_excess: Values,
-    al_bc_ratio: Values,
-    log_k_gibbsite: Values,
-) -> AcidityBalance:
-    """The acid that the soil can neutralise or leach at the critical Al/BC ratio.
+def most_sulphur(
+    bases_non_marine: Values, cl_non_marine: Values, weathering: Values, bc_uptake: Values, anc_leaching: Values
+) -> Values:
+    """CLmaxS: the non-marine S deposition that reaches the criterion when no nitrate leaches.
 
-    Sea salt neutralises no acid, but its Ca, Mg and K protect roots like any other, so the ratio counts it.
-    Weathered Na does the opposite: it neutralises acid, and does not count in the ratio.
+    The deposited and weathered bases are Ca, Mg, K and Na. Sea salt neutralises no acid, so it is left out here,
+    although its Ca, Mg and K protect roots like any other, and count in the criteria.
     """
-    supply = bc_deposition + bc_weathering
-    uptake = np.minimum(bc_uptake, supply)
-    bc_leaching = supply - uptake
-    al_leaching = critical_al_leaching(al_bc_ratio, bc_leaching)
-    h_leaching = critical_h_leaching(al_leaching, precipitation_excess, log_k_gibbsite)
-    neutralised = bc_deposition_non_marine + bc_weathering + na_weathering - uptake
-    return AcidityBalance(uptake, bc_leaching, al_leaching, h_leaching, neutralised + al_leaching + h_leaching)
+    return bases_non_marine - cl_non_marine + weathering - bc_uptake - anc_leaching
 
 
 def critical_acidity(max_sulphur: Values, n_uptake: Values, n_immobilisation: Values, denitrified: Values) -> Values:
@@ -133,7 +115,7 @@ def exceedance(deposition: Values, critical: Values) -> Values:
 
 
 def max_nitrogen(max_sulphur: Values, min_nitrogen: Values, denitrification_fraction: Values) -> Values:
-    """The N deposition that reaches the Al/BC criterion without any S. `min_nitrogen` is uptake plus immobilisation."""
+    """The N deposition that reaches the criterion without any S. `min_nitrogen` is uptake plus immobilisation."""
     return min_nitrogen + np.maximum(max_sulphur, 0.0) / (1.0 - denitrification_fraction)
 
 
@@ -145,6 +127,30 @@ def critical_sulphur(
     This is Eq. 17 with the N sinks that this deposition feeds. It is negative where N alone exceeds the criterion.
     """
     return max_sulphur - (1.0 - denitrification_fraction) * np.maximum(n_deposition - min_nitrogen, 0.0)
+
+
+class Cuts(NamedTuple):
+    """The cuts of deposition that lead to the nearest point of the critical load function."""
+
+    nitrogen: Values
+    sulphur: Values
+    region: Values  # 0: none; 1: N alone; 2: to the lower corner; 3: to the slope; 4: to the upper corner; 5: S alone
+
+
+def standard_exceedance(
+    n_deposition: Values, s_deposition: Values, max_sulphur: Values, min_nitrogen: Values, max_nitrogen: Values
+) -> Cuts:
+    """ExN and ExS, whose sum is the exceedance of the ICP Mapping Manual. A negative CLmaxS counts as 0."""
+    run, fall = max_nitrogen - min_nitrogen, np.maximum(max_sulphur, 0.0)
+    right, above = n_deposition - min_nitrogen, s_deposition - fall  # from the upper corner
+    along = (right * run - above * fall) / np.where(fall == 0, 1.0, run**2 + fall**2)
+    place = np.clip(along, 0.0, 1.0)
+    within = (above <= 0) & (right <= run) & (right * fall + above * run <= 0)
+    nitrogen = np.where(within, 0.0, np.maximum(right - place * run, 0.0))
+    sulphur = np.where(within, 0.0, np.maximum(above + place * fall, 0.0))
+    region = np.select([within, right <= 0, s_deposition <= 0, along >= 1, along <= 0], [0, 5, 1, 2, 4], 3)
+    unknown = 0.0 * (right + above + run)
+    return Cuts(nitrogen + unknown + 0.0, sulphur + unknown + 0.0, region + unknown + 0.0)
 
 
 def weathering_at(temperature: Values, rate: Values, reference_temperature: Values) -> Values:

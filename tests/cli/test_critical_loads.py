@@ -24,6 +24,13 @@ def test_a_bad_row_is_named_and_the_others_are_written(nutsfor, tmp_path):
     assert loads["plot"][0] == "'=1+1"
 
 
+def test_the_standard_exceedance_leads_and_areas_are_summed(nutsfor, tmp_path):
+    outcome = nutsfor("critical-loads", PLOTS, "--set", "area (km2)=5", "--bc-al", 1, "--summary", tmp_path / "s.csv")
+    assert outcome.out.index("ExN + ExS") < outcome.out.index("Critical load of acidity")
+    assert "Average accumulated exceedance" in outcome.out and "only SMART needs them: clay" in outcome.out
+    assert pd.read_csv(tmp_path / "s.csv").area.tolist() == [20] * 5
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [

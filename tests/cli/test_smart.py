@@ -34,3 +34,17 @@ def test_an_input_is_never_replaced(nutsfor, tmp_path):
     outcome = nutsfor("smart", tmp_path / "parameters.csv", "--out", tmp_path, "--overwrite")
     assert outcome.code == 1 and "is an input" in outcome.err
     assert (tmp_path / "parameters.csv").read_bytes() == PLOTS.read_bytes()
+
+
+def test_the_page_shows_names_as_text_and_never_replaces_a_users_own(nutsfor, tmp_path):
+    table = pd.concat([pd.read_csv(PLOTS, comment="#")] * 3).replace("Heath pine", "<b>Heath</b>")
+    table.to_csv(tmp_path / "plots.csv", index=False)
+    run = ("smart", tmp_path / "plots.csv", "--scenario", PLOTS.with_name("scenario.csv"), "--target-year", 2050)
+    assert "Add --out" in nutsfor(*run, "--report").err
+    run += ("--out", tmp_path / "out", "--overwrite")
+    assert nutsfor(*run, "--report").code == 0
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "Of 12 plots" in page and "Plots protected" in page and "<b>Heath" not in page
+    assert "report.html is from an earlier run" in nutsfor(*run).err
+    (tmp_path / "out" / "report.html").write_text("mine")
+    assert "not a report of ours" in nutsfor(*run, "--report").err

@@ -1,22 +1,12 @@
 """Each equation against a case worked out on paper, with the working beside it."""
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from nutsfor_py.soil import mass_balance as smb
-
-BALANCE = {
-    "bc_deposition": 600.0,
-    "bc_deposition_non_marine": 500.0,
-    "bc_weathering": 800.0,
-    "na_weathering": 50.0,
-    "bc_uptake": 400.0,
-    "precipitation_excess": 300.0,
-    "al_bc_ratio": 0.8,
-    "log_k_gibbsite": 8.0,
-}
 
 
 @pytest.mark.parametrize(
@@ -39,7 +29,10 @@ def test_leaching():
 def test_acidity_balance():
     # 1000 molc of BC is 500 mol; 0.8 of that is 400 mol of Al, or 1200 molc. In 3e6 L it is 1.3333e-4 mol/L,
     # so [H] = (1.3333e-4 / 1e8)^(1/3) = 1.10064e-4 mol/L, or 330.19 mol. 500 + 800 + 50 − 400 + 1200 + 330.19.
-    assert smb.acidity_balance(**BALANCE) == approx((400, 1000, 1200, 330.19, 2480.19), abs=0.01)
+    assert smb.taken_and_leached(1400.0, 400.0) == (400, 1000)
+    assert smb.critical_al_leaching(0.8, 1000.0) == approx(1200)
+    assert smb.critical_h_leaching(1200.0, 300.0, 8.0) == approx(330.19, abs=0.01)
+    assert smb.most_sulphur(500.0, 0.0, 850.0, 400.0, -1530.19) == approx(2480.19)
 
 
 def test_peat_leaches_more_protons():
@@ -51,7 +44,7 @@ def test_no_drainage_leaches_no_protons():
 
 
 def test_trees_cannot_take_more_than_is_supplied():
-    assert smb.acidity_balance(**BALANCE | {"bc_uptake": 2000.0}) == approx((1400, 0, 0, 0, -50))
+    assert smb.taken_and_leached(1400.0, 2000.0) == (1400, 0)
 
 
 def test_critical_loads_are_the_sums_of_their_terms():
@@ -107,13 +100,34 @@ def test_growth_uptake():
 
 
 @given(st.floats(0.1, 5), st.floats(50, 2000), st.floats(6, 9.5))
-def test_water_at_the_critical_load_is_neutral_and_meets_the_criterion(ratio, water, log_k):
-    balance = smb.acidity_balance(
-        **BALANCE | {"al_bc_ratio": ratio, "precipitation_excess": water, "log_k_gibbsite": log_k}
-    )
-    litres = water * 1e4
-    aluminium, protons = balance.al_leaching / 3 / litres, balance.h_leaching / litres
+def test_critical_leaching_meets_the_criterion_beside_gibbsite(ratio, water, log_k):
+    litres, leached = water * 1e4, smb.critical_al_leaching(ratio, 1000.0)
+    aluminium, protons = leached / 3 / litres, smb.critical_h_leaching(leached, water, log_k) / litres
     assert aluminium / (1000 / 2 / litres) == approx(ratio)
     assert aluminium / protons**3 == approx(10**log_k)
-    sea_anions, sodium = 100, 50
-    assert balance.max_sulphur + sea_anions == approx(1000 + sodium + (3 * aluminium + protons) * litres)
+
+
+@pytest.mark.parametrize(
+    ("deposition", "cuts"),
+    [
+        ((400, 200), (0, 0, 0)),
+        ((1500, 0), (200, 0, 1)),
+        ((2000, 100), (700, 100, 2)),
+        ((900, 450), (100, 200, 3)),
+        ((350, 900), (50, 400, 4)),
+        ((100, 900), (0, 400, 5)),
+        ((100, np.nan), (np.nan,) * 3),
+    ],
+)
+def test_each_region_of_the_standard_exceedance(deposition, cuts):
+    assert smb.standard_exceedance(*deposition, 500.0, 300.0, 1300.0) == approx(cuts, nan_ok=True)
+
+
+@given(st.floats(0, 4000), st.floats(0, 4000), st.floats(-100, 2000), st.floats(0, 1000), st.floats(0, 0.8))
+def test_the_standard_cuts_lead_to_the_nearest_point_of_the_function(nitrogen, sulphur, most, least, fraction):
+    end, top = smb.max_nitrogen(most, least, fraction), max(most, 0)
+    cuts = smb.standard_exceedance(nitrogen, sulphur, most, least, end)
+    along = np.linspace(0, 1, 20_001)
+    n, s = np.append(least * along, least + (end - least) * along), np.append(top + 0 * along, top * (1 - along))
+    nearest = np.hypot(np.maximum(nitrogen - n, 0), np.maximum(sulphur - s, 0)).min()
+    assert np.hypot(cuts.nitrogen, cuts.sulphur) == approx(nearest, abs=0.6)

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from io_formats.problems import NutsforError
 from nutsfor_cli import console, plot_options
+from nutsfor_cli.model_output import ModelOutput, Report
 from nutsfor_cli.options import Overwrite
 
 LISTED = 40
@@ -49,22 +49,23 @@ def smart(
     ] = None,
     depth: Annotated[float | None, typer.Option(metavar="CM", help="A set: average the soil down to here.")] = None,
     assignments: Annotated[
-        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Plots: set a column for all. Repeatable.")
+        list[str] | None,
+        typer.Option(
+            "--set",
+            metavar="NAME=VALUE",
+            help="Set a column for all plots, or a constant of a set's layer. Repeatable.",
+        ),
     ] = None,
     yearly: Annotated[bool, typer.Option("--yearly", help="Plots: also write every year, and its budgets.")] = False,
+    report: Report = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Recovery times and target loads, with the one-layer model SMART."""
     from io_formats.problems import Problem
-    from io_formats.writing.safe_write import check_free
     from nutsfor_py.risk.smart.run import run_smart
 
-    if out:
-        check_free(out, overwrite=overwrite)
-        written = {(out / f"{name}.csv").resolve() for name in TABLES}
-        if inputs := [given for given in (path, scenario) if given and given.resolve() in written]:
-            raise NutsforError(f"{inputs[0]} is an input, and would be replaced. Write the results to another folder.")
-    _announce_compiling(path, target_year is not None)
+    output = ModelOutput(out, TABLES, report, overwrite)
+    output.check(path, scenario)
     found = run_smart(
         path,
         scenario=scenario,
@@ -78,27 +79,23 @@ def smart(
         cut_by=cut_by,
         yearly=yearly,
     )
-    if out:
-        found.write(out, overwrite=overwrite)
-        earlier = [out / f"{name}.csv" for name in TABLES if name not in found]
-        console.warn(f"{file} is from an earlier run." for file in earlier if file.exists())
     summary = found["summary"]
     _show(summary)
-    console.say(
-        f"Wrote {', '.join(found)} to {out}." if out else "--out DIR writes the tables, with each default used."
-    )
+    for assumption in found.assumptions:
+        console.say(assumption)
+
+    def write_page(page: Path) -> None:
+        from nutsfor_py.report.smart_page import write_smart_page
+
+        write_smart_page(found, page, path.resolve().stem)
+
+    output.write(found, write_page)
+    if not out:
+        console.say("--out DIR writes the tables, with each default used.")
     problems = [problem for problem in found.warnings if isinstance(problem, Problem)]
     plot_options.report(
         problems, f"No results for {(summary['status'] == 'not run').sum():,} of {len(summary):,} plots."
     )
-
-
-def _announce_compiling(path: Path, with_target: bool) -> None:
-    from nutsfor_py.compiled import needs_compiling
-    from nutsfor_py.models.smart.core import find_loads, run_plots
-
-    if path.exists() and (needs_compiling(run_plots) or (with_target and needs_compiling(find_loads))):
-        console.tell("Compiling SMART. This takes some seconds, and happens only once.")
 
 
 def _show(summary: Any) -> None:

@@ -37,6 +37,10 @@ def stress(
         tuple[str, str] | None,
         typer.Option(metavar="MM-DD MM-DD", help="The growing season.", show_default="04-15 10-15"),
     ] = None,
+    normal_years: Annotated[
+        tuple[int, int] | None,
+        typer.Option(metavar="FIRST LAST", help="The years against which deviations are taken.", show_default="all"),
+    ] = None,
     assignments: Annotated[
         list[str] | None,
         typer.Option(
@@ -59,7 +63,9 @@ def stress(
     options.refuse(path)
     options = options._replace(conserve=True)  # the water is the same, and the chemistry has nothing to warn of
     result, source = run_site(path, options, daily=("water_daily",)) if path.is_dir() else (None, path)
-    found = indices.stress(source, result=result, season=season or indices.SEASON, values=values)
+    found = indices.stress(
+        source, result=result, season=season or indices.SEASON, values=values, normal_years=normal_years
+    )
     if out:
         found.write(out, overwrite=overwrite)
 

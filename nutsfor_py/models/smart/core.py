@@ -74,6 +74,13 @@ def empty_record(plots: int, places: int) -> State:
     return State(*(np.zeros((plots, places, *shape)) for shape in shapes))
 
 
+def run(inputs: Inputs, places: int) -> tuple[State, Course]:
+    """Run every plot. With one place the record has the last year; with one more than the years, all of them."""
+    record, course = empty_record(inputs.soil.size, places), Course(*np.zeros((3, inputs.soil.size), dtype=np.int64))
+    run_plots(inputs, record, course)
+    return record, course
+
+
 @entry_point
 def run_plots(inputs: Inputs, record: State, course: Course) -> None:
     """Run every plot through the scenario."""

@@ -1,9 +1,13 @@
 """SMART's one layer from a ReSAM parameter set, by averaging over depth (section 5.3 of Kros et al., 1996)."""
 
+from collections.abc import Callable, Mapping
+from typing import Any
+
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from io_formats.problems import InputError, Problem
+from io_formats.tables.measurements import Column, parse_settings
 from nutsfor_py.models.resam import start
 from nutsfor_py.models.resam.records import Profile, State
 from nutsfor_py.models.resam.run import starting_state
@@ -12,14 +16,50 @@ from nutsfor_py.models.resam.water import hydrology
 from nutsfor_py.models.sets.parameter_set import ParameterSet
 from nutsfor_py.models.smart.prepared import Prepared
 from nutsfor_py.models.smart.records import BASE_AFFINITY, SOIL, Inputs
-from nutsfor_py.soil.ions import AL, CA, CL, LITRES_PER_M3, MG, N_CATIONS, N_IONS, NUTRIENT_ION, SO4, VALENCE, H
+from nutsfor_py.soil import equilibrium
+from nutsfor_py.soil.ions import (
+    AL,
+    CA,
+    CL,
+    LITRES_PER_M3,
+    M2_PER_HA,
+    MG,
+    N_CATIONS,
+    N_IONS,
+    NUTRIENT_ION,
+    SO4,
+    VALENCE,
+    H,
+)
 from nutsfor_py.soil.mass_balance import sea_salt
 
 _SULPHATE_RANGE = np.linspace(0.1, 2.0, 20)  # mol_c/m³, over which one isotherm is fitted to those of the layers
 
+# What can be set in place of the averages: the constants of the report's Tables 5.6 and 5.7.
+SETTINGS = (
+    Column("KAl_ox", "L²/mol²", "[Al]/[H]³ beside Al hydroxide", 1e2, 1e12),
+    Column("KAl_ex", "mol/L", "Gaines-Thomas constant of Al against base cations", 1e-9, 1e12),
+    Column("KH_ex", "L/mol", "Gaines-Thomas constant of H against base cations", 1e-6, 1e12),
+    Column("KSO4_ad", "L/mol", "Langmuir constant of sulphate", 0, 1e8),
+    Column("FBC_we", "molc/ha/yr", "Weathering of Ca + Mg", 0, 200_000),
+    Column("fr_ni", "", "Part of the surplus NH4 that is nitrified", 0, 1),
+    Column("fr_de", "", "Part of the surplus NO3 that is denitrified", 0, 1),
+)
+_FIELDS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    "KAl_ox": ("gibbsite", equilibrium.gibbsite_constant),
+    "KAl_ex": ("al_affinity", lambda constant: np.sqrt(constant) / (3 * LITRES_PER_M3)),
+    "KH_ex": ("h_affinity", lambda constant: np.sqrt(constant) / LITRES_PER_M3),
+    "KSO4_ad": ("sulphate_affinity", equilibrium.sulphate_affinity),
+    "fr_ni": ("nitrified", float),
+    "fr_de": ("denitrified", float),
+}
 
-def prepare_set(parameters: ParameterSet, depth: float | None, critical_ratio: float) -> Prepared:
+
+def prepare_set(
+    parameters: ParameterSet, depth: float | None, critical_ratio: float, settings: Mapping[str, float | str]
+) -> Prepared:
     """The mineral soil down to `depth` in cm, which must be the bottom of a layer, or all of it."""
+    given = parse_settings(settings, SETTINGS)
     site, bottoms = parameters.site, parameters.layers["bottom"]
     depth = bottoms[-1] if depth is None else depth
     above = bottoms <= depth + 1e-9
@@ -36,9 +76,13 @@ def prepare_set(parameters: ParameterSet, depth: float | None, critical_ratio: f
     if passing[lowest] <= 0:
         raise InputError(Problem(f"No water drains at {depth:g} cm.", "SMART needs some. Check the weather."))
 
-    def reacting(rate: np.ndarray, given: float) -> float:
-        """The part of a solute that reacts on its way down through well-mixed layers."""
-        return float(1 - np.prod((passing / (passing + rate * held))[above])) if np.isnan(given) else given
+    def reacted(rate: np.ndarray) -> np.ndarray:
+        """The part of a solute that has reacted below each layer, on its way down through well-mixed layers."""
+        return 1 - np.cumprod(1 / (1 + rate * held / np.maximum(passing, 1e-9)))
+
+    nitrified, denitrified = reacted(profile.nitrification), reacted(profile.denitrification)
+    if not np.isnan(site["fr_ni"]):  # that of the whole profile, of which the upper layers do their share
+        nitrified = site["fr_ni"] * (nitrified / nitrified[-1] if nitrified[-1] else np.ones_like(nitrified))
 
     soil = np.zeros(1, SOIL)
     values = {
@@ -52,19 +96,22 @@ def prepare_set(parameters: ParameterSet, depth: float | None, critical_ratio: f
         "carbonic": profile.carbonic[lowest],
         "organic_acid": site["RCOO_T"],
         "organic_acid_constant": LITRES_PER_M3 * 10 ** -site["pK_pr"],
-        "nitrified": reacting(profile.nitrification, site["fr_ni"]),
-        "denitrified": reacting(profile.denitrification, site["fr_de"]),
+        "nitrified": nitrified[lowest],
+        "denitrified": denitrified[lowest] if np.isnan(site["fr_de"]) else site["fr_de"],
         "carbon": site["C_pool"],
         "cn": site["CN"],
         "cn_minimum": site["CN_min"],
         "cn_critical": site["CN_cr"],
         "critical_ratio": critical_ratio,
     }
+    values |= {field: convert(given[name]) for name, (field, convert) in _FIELDS.items() if name in given}
     for name, value in values.items():
         soil[name] = value
 
     weathering, uptake = np.zeros((1, N_IONS)), np.zeros((parameters.years.size, N_IONS))
     weathering[0, :N_CATIONS] = start.silicate_weathering(profile, state)[mineral].sum(axis=0)
+    if "FBC_we" in given:
+        weathering[0, [CA, MG]] = given["FBC_we"] / M2_PER_HA, 0.0
     uptake[:, NUTRIENT_ION] = stand.growth * profile.roots[above].sum()
     deposition = _lumped(stand.deposition)
     marine = np.minimum(sea_salt("S", "Cl", deposition[:, CL]), deposition[:, SO4])
@@ -81,6 +128,7 @@ def prepare_set(parameters: ParameterSet, depth: float | None, critical_ratio: f
         drainage_factor=drainage[:, lowest] / passing[lowest],
     )
     layer = f"The mineral soil from 0 to {depth:g} cm."
+    layer += f" Set in place of the averages: {', '.join(given)}." if given else ""
     return Prepared([parameters.name], parameters.years, inputs, np.array([True]), [layer], parameters.warnings)
 
 

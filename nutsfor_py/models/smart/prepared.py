@@ -1,5 +1,6 @@
 """Plots that are ready for SMART, wherever they came from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +20,18 @@ class Prepared:
     usable: np.ndarray  # bool
     notes: list[str]  # what was filled in, or why the plot cannot be run
     problems: tuple[Problem, ...]  # with an error for each plot that cannot be run
+    assumptions: Sequence[str] = ()  # that hold for the whole table
+
+    def part(self, first: int, count: int) -> "Prepared":
+        """Some of the plots that can be run, by their place in `inputs`."""
+        places = np.flatnonzero(self.usable)[first : first + count].tolist()
+        return replace(
+            self,
+            names=[self.names[place] for place in places],
+            inputs=self.inputs.of_plots(slice(first, first + count)),
+            usable=np.ones(len(places), dtype=bool),
+            notes=[self.notes[place] for place in places],
+        )
 
     def without(self, failed: np.ndarray, cause: str, remedy: str) -> "Prepared":
         """With fewer plots to run. `failed` has a flag for each plot of `inputs`."""

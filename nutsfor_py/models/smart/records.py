@@ -11,7 +11,7 @@ from nutsfor_py.soil.ions import LITRES_PER_M3
 
 BASE_AFFINITY = 1 / (2 * LITRES_PER_M3)  # base cations are the reference of the exchange constants
 
-# One plot's constants. `chemistry.Medium` explains those that it shares.
+# One plot's constants. `equilibrium.Medium` explains those that it shares.
 SOIL = np.dtype(
     [
         (name, float)
@@ -56,7 +56,7 @@ class Inputs(NamedTuple):
     uptake_factor: np.ndarray  # [year, ion]
     drainage_factor: np.ndarray  # [year]
 
-    def of_plots(self, chosen: np.ndarray) -> "Inputs":
+    def of_plots(self, chosen: np.ndarray | slice) -> "Inputs":
         by_plot = ("soil", "weathering", "deposition", "marine_sulphate", "uptake")
         return self._replace(**{name: getattr(self, name)[chosen] for name in by_plot})
 

@@ -1,19 +1,20 @@
 """The tidy tables of a SMART run. Bc is Ca + Mg + K; BC, the base cations on the exchanger."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from nutsfor_py.models.smart import records as r
-from nutsfor_py.models.smart.core import Course
+from nutsfor_py.models.smart.core import Course, run
 from nutsfor_py.models.smart.prepared import Prepared
 from nutsfor_py.models.smart.records import State
 from nutsfor_py.soil import ions
 from nutsfor_py.soil.ions import AL, CA, IONS, LITRES_PER_M3, M2_PER_HA, MG, N_CATIONS, NA, NH4, NO3, SO4, H, K
 
 _ELEMENTS = {("BC" if name == "Ca" else name): members for name, members in ions.ELEMENT_IONS.items() if name != "Mg"}
+_PLOT_YEARS_AT_ONCE = 20_000
 
 
 class Target(NamedTuple):
@@ -89,20 +90,40 @@ def parameters(prepared: Prepared) -> pd.DataFrame:
     return _every_plot(prepared, columns)
 
 
-def _plot_years(prepared: Prepared, repeats: int = 1) -> dict[str, np.ndarray]:
-    names = np.array(prepared.names, dtype=object)[prepared.usable]
-    return {
-        "plot": np.repeat(names, prepared.years.size * repeats),
-        "year": np.tile(np.repeat(prepared.years, repeats), names.size),
-    }
+def by_year(
+    prepared: Prepared, tables: Mapping[str, Callable[[Prepared, State], dict[str, np.ndarray]]]
+) -> dict[str, pd.DataFrame]:
+    """Tables with rows for every plot and year. Plots are run a few at a time, so only the tables take up memory."""
+    plots, years = prepared.inputs.soil.size, prepared.years.size
+    batch = max(_PLOT_YEARS_AT_ONCE // years, 1)
+    columns: dict[str, dict[str, np.ndarray]] = {name: {} for name in tables}
+    for first in range(0, plots, batch):
+        part = prepared.part(first, batch)
+        record, _ = run(part.inputs, years + 1)
+        for name, table in tables.items():
+            for column, values in table(part, record).items():
+                if column not in columns[name]:
+                    columns[name][column] = np.empty((plots, *values.shape[1:]))
+                columns[name][column][first : first + batch] = values
+    names = pd.Series(prepared.names)[prepared.usable].array
+    return {name: _frame(names, prepared.years, table) for name, table in columns.items()}
 
 
-def yearly(prepared: Prepared, record: State) -> pd.DataFrame:
+def _frame(names: Any, years: np.ndarray, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
+    """From arrays of [plot, year], or of [plot, year, element]."""
+    elements = next(iter(columns.values()))[0, 0].size
+    index = {"plot": names.repeat(years.size * elements), "year": np.tile(np.repeat(years, elements), len(names))}
+    if elements > 1:
+        index["element"] = pd.Series(list(_ELEMENTS)).array.take(np.tile(np.arange(elements), len(names) * years.size))
+    return pd.DataFrame(index | {name: values.ravel() for name, values in columns.items()}, copy=False)
+
+
+def yearly(prepared: Prepared, record: State) -> dict[str, np.ndarray]:
     solution, fractions, stores, fluxes = (series[:, 1:] for series in record)
     deposited = M2_PER_HA * fluxes[:, :, r.DEPOSITION]
     marine = np.outer(prepared.inputs.marine_sulphate, prepared.inputs.marine_factor)
     names = {place: "BC" if place == CA else ion for place, ion in enumerate(IONS) if place != MG}
-    columns = {
+    return {
         "S_non_marine_deposition_molc_ha": deposited[..., SO4] - M2_PER_HA * marine,
         "N_deposition_molc_ha": deposited[..., NH4] + deposited[..., NO3],
         "pH": ions.ph(solution[..., H]),
@@ -112,10 +133,9 @@ def yearly(prepared: Prepared, record: State) -> pd.DataFrame:
         "carbonate_molc_m2": stores[..., r.CARBONATE],
         "CN_g_g": stores[..., r.CN_RATIO],
     }
-    return pd.DataFrame(_plot_years(prepared) | {name: values.ravel() for name, values in columns.items()})
 
 
-def budget(prepared: Prepared, record: State) -> pd.DataFrame:
+def budget(prepared: Prepared, record: State) -> dict[str, np.ndarray]:
     """Each element in the layer: the fluxes, the change of what is dissolved or sorbed, and what is unexplained."""
     soil = prepared.inputs.soil
     stock = soil["held"][:, None, None] * record.solution
@@ -124,6 +144,4 @@ def budget(prepared: Prepared, record: State) -> pd.DataFrame:
     terms = {name: record.fluxes[:, 1:, place] for place, name in enumerate(r.FLUXES) if place != r.NITRIFICATION}
     terms["storage_change"] = np.diff(stock, axis=1)
     terms["residual"] = record.fluxes[:, 1:].sum(axis=2) - terms["storage_change"]
-    columns = {f"{name}_molc_ha": M2_PER_HA * ions.by_element(term, _ELEMENTS).ravel() for name, term in terms.items()}
-    elements = np.tile(list(_ELEMENTS), soil.size * prepared.years.size)
-    return pd.DataFrame(_plot_years(prepared, len(_ELEMENTS)) | {"element": elements} | columns)
+    return {f"{name}_molc_ha": M2_PER_HA * ions.by_element(term, _ELEMENTS) for name, term in terms.items()}

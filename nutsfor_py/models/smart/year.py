@@ -8,9 +8,10 @@ import numpy as np
 from nutsfor_py.compiled import compiled
 from nutsfor_py.models.smart import records as r
 from nutsfor_py.models.smart.records import BASE_AFFINITY, Cut, Inputs, State
-from nutsfor_py.soil.equilibrium import INSTANT, Medium, equilibrate, mineral_dissolved, sorbed_sulphate
+from nutsfor_py.soil.equilibrium import INSTANT, Medium, equilibrate, mineral_dissolved
 from nutsfor_py.soil.ions import AL, CA, CL, HCO3, N_CATIONS, N_IONS, NA, NH4, NO3, RCOO, SO4, H, K
 from nutsfor_py.soil.mass_balance import BACKGROUND_NITRATE, GRAMS_PER_MOLC
+from nutsfor_py.soil.sorption import sorbed
 
 AL_PER_BASE_CATION = 2.0  # mol_c released by silicates
 _KG_PER_MOL_N = GRAMS_PER_MOLC["N"] / 1000
@@ -149,9 +150,7 @@ def start(soil: Soil, drainage: float, affinity: np.ndarray, total: np.ndarray, 
 
     state.stores[r.HOLD] = hold
     state.stores[r.CARBONATE] = soil["carbonate"]
-    state.stores[r.SORBED_SULPHATE] = sorbed_sulphate(
-        soil["sulphate_capacity"], soil["sulphate_affinity"], solution[SO4]
-    )
+    state.stores[r.SORBED_SULPHATE] = sorbed(soil["sulphate_capacity"], soil["sulphate_affinity"], solution[SO4])
 
 
 @compiled
@@ -166,7 +165,7 @@ def react(soil: Soil, drainage: float, affinity: np.ndarray, total: np.ndarray, 
 
     medium = _medium(soil, soil["held"] + drainage, 1.0, stores[r.CARBONATE])
     stores[r.HOLD] = equilibrate(medium, affinity, total, stores[r.HOLD], solution, fractions)
-    stores[r.SORBED_SULPHATE] = sorbed_sulphate(medium.sulphate_capacity, medium.sulphate_affinity, solution[SO4])
+    stores[r.SORBED_SULPHATE] = sorbed(medium.sulphate_capacity, medium.sulphate_affinity, solution[SO4])
     fluxes[r.MINERALS, AL] = mineral_dissolved(medium, total[AL], solution[AL], fractions[AL], medium.hydroxide)
     fluxes[r.MINERALS, CA] = mineral_dissolved(medium, total[CA], solution[CA], fractions[CA], medium.carbonate)
     stores[r.CARBONATE] -= fluxes[r.MINERALS, CA]

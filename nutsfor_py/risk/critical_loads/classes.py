@@ -84,11 +84,13 @@ CN_RANGE = {
 }
 
 DEPTH = 0.5  # m of root zone
+LITHOSOL_DEPTH = 0.1
 REFERENCE_TEMPERATURE = 9.3  # °C. The report does not print that of each class; this is the median of its plots.
 N_IMMOBILISATION = 1000.0 / GRAMS_PER_MOL["N"]  # molc/ha/yr: 1 kg of N
 VEGETATION_NITRATE = 0.05  # molc/m³
 LOG_K_GIBBSITE = 8.0
 LOG_K_GIBBSITE_PEAT = 6.0
+EXCHANGE = {"k_al_exchange": 3.5, "k_h_exchange": 1862.0}  # Table 5.7 of Kros et al. (1996), for 90 cm
 
 # Soil releases Al, and so has a short-term critical level of acidity, only below one of these.
 BUFFERING_BASE_SATURATION = 25.0  # %

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nutsfor_py.risk.critical_loads import classes
+from nutsfor_py.risk.critical_loads.criteria import AL_BC, CRITERIA
 from nutsfor_py.risk.critical_loads.plots import BASE_CATIONS, Plots
 from nutsfor_py.soil import mass_balance
 from nutsfor_py.soil.mass_balance import Values
@@ -31,19 +32,25 @@ class Terms:
     bc_deposition_non_marine: np.ndarray
     current_bc_deposition: np.ndarray
     current_bc_deposition_non_marine: np.ndarray
+    na_deposition_non_marine: np.ndarray
+    cl_deposition_non_marine: np.ndarray
     bc_weathering: np.ndarray
     na_weathering: np.ndarray
     bc_uptake: np.ndarray
+    ca_uptake: np.ndarray
     n_uptake: np.ndarray
     current_bc_uptake: np.ndarray
     current_n_uptake: np.ndarray
     n_immobilisation: np.ndarray
     denitrification_fraction: np.ndarray
     precipitation_excess: np.ndarray
-    al_bc_ratio: np.ndarray
+    criteria: dict[str, np.ndarray]  # the critical value of each, NaN where it does not apply
+    k_al_exchange: np.ndarray
+    k_h_exchange: np.ndarray
     log_k_gibbsite: np.ndarray
     critical_n_leaching: np.ndarray
     critical_n_leaching_vegetation: np.ndarray
+    acceptable_n_leaching: np.ndarray
     depth: np.ndarray
     cn_ratio: np.ndarray
     cn_minimum: np.ndarray
@@ -51,6 +58,10 @@ class Terms:
     base_saturation: np.ndarray
     tracers: dict[str, np.ndarray]  # for each sea-salt tracer, the plots that use it
     filled: dict[str, np.ndarray]  # for each term, the plots on which a class table or a default gave it
+
+    @property
+    def al_bc_ratio(self) -> np.ndarray:
+        return self.criteria[AL_BC]
 
 
 def mass_balance_terms(plots: Plots) -> Terms:
@@ -67,21 +78,30 @@ def mass_balance_terms(plots: Plots) -> Terms:
     tracers = _tracers(plots)
     marine_bc, marine_s = (_sea_salt(plots, ion, tracers) for ion in ("BC", "S"))
     water = plots["precipitation_excess"]
-    depth = _first(plots["depth"], classes.DEPTH)
+    depth = _first(plots["depth"], np.where(plots.equals("lithosol", "yes"), classes.LITHOSOL_DEPTH, classes.DEPTH))
 
-    stem_n, stem_bc = _wood_uptake(plots, "stem", plots["stem_growth"], n_deposition)
+    stem_n, stem_bc, stem_ca = _wood_uptake(plots, "stem", plots["stem_growth"], n_deposition)
     n_uptake, bc_uptake = given_or("n_uptake", stem_n), given_or("bc_uptake", stem_bc)
     growth = plots["current_stem_growth"]
-    stem_n, stem_bc = _wood_uptake(plots, "stem", growth, n_deposition)
-    branch_n, branch_bc = _wood_uptake(plots, "branch", growth * _of_species(plots, "branch_ratio"), n_deposition)
+    stem_n, stem_bc, _ = _wood_uptake(plots, "stem", growth, n_deposition)
+    branch_n, branch_bc, _ = _wood_uptake(plots, "branch", growth * _of_species(plots, "branch_ratio"), n_deposition)
     steady = np.isnan(growth)  # like the report's uneven-aged stands, which grow at their long-term rate
 
     nitrate = _first(plots["critical_nitrate"], _of_species(plots, "critical_nitrate"))
     n_leaching = given_or("critical_n_leaching", mass_balance.leaching(nitrate, water))
+    n_leaching = _first(n_leaching, mass_balance.leaching(plots["acceptable_n_concentration"] / 1000.0, water))
     filled["critical_n_leaching"] &= np.isnan(plots["critical_nitrate"])
     vegetation_nitrate = _first(plots["critical_nitrate_vegetation"], classes.VEGETATION_NITRATE)
+    vegetation_leaching = mass_balance.leaching(vegetation_nitrate, water)
 
-    soil = _soil_classes(plots)
+    criteria = {name: plots[name] for name in CRITERIA}
+    criteria[AL_BC] = np.fmin(criteria[AL_BC], 1.0 / plots["bc_al_ratio"])
+    by_species = _of_species(plots, AL_BC)
+    filled[AL_BC] = np.isnan(list(criteria.values())).all(axis=0) & ~np.isnan(by_species)
+    criteria[AL_BC] = np.where(filled[AL_BC], by_species, criteria[AL_BC])
+    exchanging = ~np.isnan(criteria["critical_base_saturation"])
+
+    soil = soil_classes(plots)
     gibbsite = np.where(soil["peat"], classes.LOG_K_GIBBSITE_PEAT, classes.LOG_K_GIBBSITE)
     return Terms(
         s_deposition=plots["s_deposition"],
@@ -91,19 +111,24 @@ def mass_balance_terms(plots: Plots) -> Terms:
         bc_deposition_non_marine=mass_balance.non_marine(long_term_bc, marine_bc),
         current_bc_deposition=bc_deposition,
         current_bc_deposition_non_marine=mass_balance.non_marine(bc_deposition, marine_bc),
+        na_deposition_non_marine=_non_marine_salt(plots, "Na", tracers),
+        cl_deposition_non_marine=_non_marine_salt(plots, "Cl", tracers),
         bc_weathering=given_or("bc_weathering", _class_weathering(plots, soil, depth)),
         na_weathering=_first(plots["na_weathering"], 0.0),
         bc_uptake=bc_uptake,
+        ca_uptake=np.where(filled["bc_uptake"], stem_ca, plots["ca_uptake"]),
         n_uptake=n_uptake,
         current_bc_uptake=given_or("current_bc_uptake", np.where(steady, bc_uptake, stem_bc + branch_bc)),
         current_n_uptake=given_or("current_n_uptake", np.where(steady, n_uptake, stem_n + branch_n)),
         n_immobilisation=given_or("n_immobilisation", classes.N_IMMOBILISATION),
         denitrification_fraction=given_or("denitrification_fraction", _class_denitrification(plots, soil)),
         precipitation_excess=water,
-        al_bc_ratio=given_or("al_bc_ratio", _of_species(plots, "al_bc_ratio")),
+        criteria=criteria,
+        **{name: given_or(name, np.where(exchanging, usual, np.nan)) for name, usual in classes.EXCHANGE.items()},
         log_k_gibbsite=given_or("log_k_gibbsite", gibbsite),
         critical_n_leaching=n_leaching,
-        critical_n_leaching_vegetation=mass_balance.leaching(vegetation_nitrate, water),
+        critical_n_leaching_vegetation=vegetation_leaching,
+        acceptable_n_leaching=_acceptable_leaching(plots, vegetation_leaching),
         depth=depth,
         cn_ratio=plots["cn_ratio"],
         cn_minimum=_of_soil(soil, {name: minimum for name, (minimum, _) in classes.CN_RANGE.items()}),
@@ -139,13 +164,28 @@ def _sea_salt(plots: Plots, ion: str, tracers: Mapping[str, np.ndarray]) -> np.n
     return np.select([tracers["Cl"], tracers["Na"]], [by_cl, by_na], 0.0)
 
 
+def _non_marine_salt(plots: Plots, ion: str, tracers: Mapping[str, np.ndarray]) -> np.ndarray:
+    """Na or Cl beyond what the tracer's sea salt brings. One that is not given is taken to be all sea salt."""
+    deposition = plots[f"{ion.lower()}_deposition"]
+    beyond = mass_balance.non_marine(deposition, _sea_salt(plots, ion, tracers))
+    return np.where(np.isnan(deposition) | tracers[ion], 0.0, beyond)
+
+
+def _acceptable_leaching(plots: Plots, default: np.ndarray) -> np.ndarray:
+    """For CLnutN: at its own concentration; else the least of the limits on N that the plot gives; else the default."""
+    water = plots["precipitation_excess"]
+    trees = _first(plots["critical_n_leaching"], mass_balance.leaching(plots["critical_nitrate"], water))
+    given = np.fmin(trees, mass_balance.leaching(plots["critical_nitrate_vegetation"], water))
+    return _first(mass_balance.leaching(plots["acceptable_n_concentration"] / 1000.0, water), _first(given, default))
+
+
 def _of_species(plots: Plots, field: str) -> np.ndarray:
     members = [plots.equals("species", name) for name in classes.SPECIES]
     return np.select(members, [getattr(species, field) for species in classes.SPECIES.values()], np.nan)
 
 
-def _wood_uptake(plots: Plots, part: str, growth: Values, n_deposition: Values) -> tuple[np.ndarray, np.ndarray]:
-    """The uptake of N and of base cations by the growth of stems or of branches."""
+def _wood_uptake(plots: Plots, part: str, growth: Values, n_deposition: Values) -> tuple[np.ndarray, ...]:
+    """The uptake of N, of base cations, and of their Ca, by the growth of stems or of branches."""
 
     def uptake(element: str, usual_content: Values) -> np.ndarray:
         content = _first(plots[f"{part}_{element.lower()}"], usual_content)
@@ -155,10 +195,11 @@ def _wood_uptake(plots: Plots, part: str, growth: Values, n_deposition: Values) 
     density = _of_species(plots, "density")
     n_range = _of_species(plots, f"{part}_n_min"), _of_species(plots, f"{part}_n_max")
     nitrogen = uptake("N", mass_balance.wood_nitrogen(_first(n_deposition, 0.0), *n_range))
-    return nitrogen, np.sum([uptake(ion, _of_species(plots, f"{part}_{ion.lower()}")) for ion in BASE_CATIONS], axis=0)
+    calcium, *others = (uptake(ion, _of_species(plots, f"{part}_{ion.lower()}")) for ion in BASE_CATIONS)
+    return nitrogen, calcium + sum(others), calcium
 
 
-def _soil_classes(plots: Plots) -> dict[str, np.ndarray]:
+def soil_classes(plots: Plots) -> dict[str, np.ndarray]:
     """The plots in each class of texture and of parent material."""
     soil = {texture: plots.equals("texture", texture) for texture in classes.TEXTURE_NAMES}
     unnamed = np.isnan(plots["parent_material"])

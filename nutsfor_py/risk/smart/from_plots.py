@@ -12,8 +12,9 @@ from io_formats.text import read_grid
 from nutsfor_py.models.sets import entries
 from nutsfor_py.models.smart.prepared import Prepared
 from nutsfor_py.models.smart.records import SOIL, Inputs
-from nutsfor_py.risk.critical_loads import gaps
-from nutsfor_py.risk.critical_loads.plots import Plots, read_plots
+from nutsfor_py.risk.critical_loads import classes, gaps, unused
+from nutsfor_py.risk.critical_loads.criteria import AL_BC, CRITERIA
+from nutsfor_py.risk.critical_loads.plots import BASE_CATIONS, Plots, read_plots, without
 from nutsfor_py.risk.critical_loads.terms import Terms, mass_balance_terms
 from nutsfor_py.soil import equilibrium
 from nutsfor_py.soil.ions import CA, CL, LITRES_PER_M3, M2_PER_HA, N_IONS, NA, NH4, NO3, SO4
@@ -37,8 +38,7 @@ def _default(layout: Layout, symbol: str) -> float:
 
 
 DEFAULTS = {
-    "k_al_exchange": 3.5,  # Table 5.7 of Kros et al. (1996), for 90 cm
-    "k_h_exchange": 1862.0,
+    **classes.EXCHANGE,
     "sulphate_capacity": 0.0,
     "k_sulphate": _default(entries.LAYERS, "KSO4_ad"),
     "carbonate": 0.0,
@@ -49,6 +49,12 @@ DEFAULTS = {
 }
 _ESTIMATED_FROM = {"bulk_density": "clay and organic_carbon", "water_content": "clay", "cec": "clay and organic_carbon"}
 _UNUSED_TERMS = ("current_bc_uptake", "current_n_uptake", "critical_n_leaching")
+_OTHER_CRITERIA = [name for name in CRITERIA if name != AL_BC]
+_LOADS_ALONE = (  # the columns that only the critical loads need
+    *_UNUSED_TERMS,
+    *("critical_nitrate", "critical_nitrate_vegetation", "acceptable_n_concentration", "ph", "area"),
+    *("current_stem_growth", *(f"branch_{element.lower()}" for element in ("N", *BASE_CATIONS))),
+)
 
 
 def estimated_soil(clay: np.ndarray, carbon: np.ndarray) -> dict[str, np.ndarray]:
@@ -71,6 +77,13 @@ def prepare_plots(
 ) -> Prepared:
     years, factors, warnings = _scenario(scenario, start_year, end_year)
     plots = read_plots(path, settings, with_soil=True)
+    given = [name for name, column in plots.values.items() if not np.isnan(column).all()]
+    if others := [name for name in _OTHER_CRITERIA if name in given]:
+        cause = f"SMART judges recovery by Al/Bc alone, so it does not use {', '.join(others)}."
+        warnings.append(
+            Problem(cause, "The yearly table has pH, Al and the exchanger.", plots.file, severity="warning")
+        )
+    plots = without(plots, [*_OTHER_CRITERIA, *_LOADS_ALONE])
     terms = mass_balance_terms(plots)
     fallbacks: dict[str, np.ndarray | float] = {**estimated_soil(plots["clay"], plots["organic_carbon"]), **DEFAULTS}
     values = {name: np.where(np.isnan(plots[name]), fallback, plots[name]) for name, fallback in fallbacks.items()}
@@ -81,7 +94,15 @@ def prepare_plots(
     filled |= {name: np.isnan(plots[name]) for name in ("depth", "base_saturation", *fallbacks)}
     notes = "From class tables and defaults: " + gaps.listed(filled, ", ") + "."
     notes[~np.any(list(filled.values()), axis=0)] = ""
-    problems = [*warnings, *plots.problems, *gaps.unused_cells(plots)]
+    superseded = _superseded(plots, terms)
+    remarks = {f"It does not use {name}.": flags for name, flags in superseded.items()} | gaps.salt_remarks(
+        plots, terms
+    )
+    notes = np.array([f"{a} {b}".strip() for a, b in zip(notes, gaps.listed(remarks), strict=True)], dtype=object)
+    assumptions = unused.in_one_line(superseded, "each plot's note in the summary")
+    if idle := [name for name in _LOADS_ALONE if name in given]:
+        assumptions.append(f"Not used here, since only the critical loads need them: {', '.join(idle)}.")
+    problems = [*warnings, *plots.problems, *gaps.doubtful_cells(plots)]
     for index in np.flatnonzero(~usable).tolist():
         if index in plots.errors:
             notes[index] = gaps.wrong_cells(plots, index)
@@ -100,7 +121,22 @@ def prepare_plots(
         uptake_factor=np.ones_like(factors),
         drainage_factor=steady,
     )
-    return Prepared(plots.names, years, inputs.of_plots(usable), usable, notes.tolist(), tuple(problems))
+    return Prepared(plots.names, years, inputs.of_plots(usable), usable, notes.tolist(), tuple(problems), assumptions)
+
+
+def _superseded(plots: Plots, terms: Terms) -> dict[str, np.ndarray]:
+    """As for the critical loads, but SMART always needs the depth, gibbsite, exchange and the forms of N."""
+    needed = ("depth", "lithosol", "log_k_gibbsite", *classes.EXCHANGE, "nox_deposition", "nhx_deposition")
+    found = {name: flags for name, flags in unused.superseded(plots, terms).items() if name not in needed}
+    estimated = {name: np.isnan(plots[name]) for name in _ESTIMATED_FROM}
+    used = {
+        "lithosol": np.isnan(plots["depth"]),
+        "clay": np.any(list(estimated.values()), axis=0),
+        "organic_carbon": estimated["bulk_density"] | estimated["cec"],
+        "cn_ratio": plots["carbon_pool"] > 0,
+        "k_sulphate": plots["sulphate_capacity"] > 0,
+    }
+    return found | {name: ~np.isnan(plots[name]) & ~flags for name, flags in used.items()}
 
 
 def _needs(terms: Terms, values: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -150,7 +186,10 @@ def _soil(terms: Terms, values: Mapping[str, np.ndarray]) -> np.ndarray:
 
 
 def _fluxes(plots: Plots, terms: Terms) -> dict[str, np.ndarray]:
-    """Sea salt comes whole: Na balances what Cl and marine sulphate leave beside the marine Ca, Mg and K."""
+    """Sea salt comes whole: Na balances what Cl and marine sulphate leave beside the marine Ca, Mg and K.
+
+    Non-marine Na and Cl are added to it, as in the critical loads.
+    """
     nitrogen = terms.n_deposition
     reduced = np.where(np.isnan(plots["nox_deposition"]), nitrogen / 2, nitrogen - plots["nox_deposition"])
     reduced = np.clip(np.where(np.isnan(plots["nhx_deposition"]), reduced, plots["nhx_deposition"]), 0, nitrogen)
@@ -165,6 +204,8 @@ def _fluxes(plots: Plots, terms: Terms) -> dict[str, np.ndarray]:
     deposition[:, CA], deposition[:, SO4] = terms.bc_deposition, terms.s_deposition_non_marine
     deposition[:, NH4], deposition[:, NO3], deposition[:, CL] = reduced, nitrogen - reduced, chloride
     deposition[:, NA] = chloride + marine_sulphate - (terms.bc_deposition - terms.bc_deposition_non_marine)
+    deposition[:, NA] += terms.na_deposition_non_marine
+    deposition[:, CL] += terms.cl_deposition_non_marine
     uptake[:, CA], uptake[:, NH4] = terms.bc_uptake, terms.n_uptake
     fluxes = {"weathering": weathering, "deposition": deposition, "marine_sulphate": marine_sulphate, "uptake": uptake}
     return {name: flux / M2_PER_HA for name, flux in fluxes.items()}

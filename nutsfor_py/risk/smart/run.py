@@ -1,10 +1,12 @@
 """Running SMART on a parameter set or on a table of plots."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from io_formats.problems import InputError, Problem
 from io_formats.text import label_key, read_sheets
@@ -17,7 +19,15 @@ from nutsfor_py.results.named_frames import Tables
 from nutsfor_py.risk.smart.from_plots import prepare_plots
 
 CRITICAL_RATIO = 1.0  # for a parameter set, as in the report
-MOST_PLOT_YEARS = 500_000  # in yearly tables
+MOST_PLOT_YEARS = 1_500_000  # in yearly tables, which take 1 kB of memory for each
+DRAWN_PLOTS = 6
+
+
+class SmartTables(Tables):
+    """SMART's tables, with what its page needs besides: every year of the first few plots, and what was left unused."""
+
+    first_plots: pd.DataFrame
+    assumptions: Sequence[str]
 
 
 def run_smart(
@@ -33,11 +43,12 @@ def run_smart(
     cut_from: int | None = None,
     cut_by: int | None = None,
     yearly: bool = False,
-) -> Tables:
+) -> SmartTables:
     """Run SMART on a ReSAM parameter set, averaged down to `depth` in cm, or on a table with one plot a row.
 
     `scenario` is a table by year: of deposition for a set, and of factors for plots. Plots describe `start_year`, and
-    `values` sets columns for all of them. The table `summary` has each plot's recovery, judged by the molar
+    `values` sets columns for all of them; for a set, it replaces constants of the averaged layer.
+    The table `summary` has each plot's recovery, judged by the molar
     `al_bc_ratio`. With `target_year` it has the target load too, to which deposition moves in a straight line between
     the years `cut_from` and `cut_by`. The tables `yearly` and `budget` are made for a set, and for plots if `yearly`.
     A plot that cannot be run has no results, and a problem of severity "error" in the tables' `warnings`.
@@ -45,11 +56,11 @@ def run_smart(
     if al_bc_ratio is not None and not 0 < al_bc_ratio <= 100:
         raise InputError(Problem(f"The critical Al/Bc ratio cannot be {al_bc_ratio:g}.", "It is above 0, up to 100."))
     if isinstance(source, ParameterSet) or _is_parameter_set(Path(source)):
-        if values or start_year is not None:
-            cause = "Columns and a start year can be set for a table of plots only."
+        if start_year is not None:
+            cause = "A start year can be set for a table of plots only."
             raise InputError(Problem(cause, "Change the parameter set itself."))
         parameters = prepare_run(source, scenario, end_year)
-        prepared, yearly = prepare_set(parameters, depth, al_bc_ratio or CRITICAL_RATIO), True
+        prepared, yearly = prepare_set(parameters, depth, al_bc_ratio or CRITICAL_RATIO, values or {}), True
     else:
         if depth is not None:
             raise InputError(Problem("A depth can be chosen for a parameter set only.", "Plots have a column for it."))
@@ -60,7 +71,11 @@ def run_smart(
         prepared = prepare_plots(Path(source), scenario, start_year, end_year, settings)
     timing = _timing(prepared.years, target_year, cut_from, cut_by)
 
-    prepared, record, course = _run(prepared, yearly)
+    plots, years = prepared.inputs.soil.size, prepared.years.size
+    if yearly and plots * years > MOST_PLOT_YEARS:
+        cause = f"Yearly tables for {plots:,} plots over {years:,} years would be too large."
+        raise InputError(Problem(cause, f"Do without them, or keep to {MOST_PLOT_YEARS:,} plot-years in each run."))
+    prepared, record, course = _run(prepared)
     target = None
     if timing:
         start, end, due = (year - int(prepared.years[0]) for year in timing)
@@ -72,8 +87,14 @@ def run_smart(
         "parameters": smart_frames.parameters(prepared),
     }
     if yearly:
-        frames |= {"yearly": smart_frames.yearly(prepared, record), "budget": smart_frames.budget(prepared, record)}
-    return Tables(frames, prepared.problems)
+        frames |= smart_frames.by_year(prepared, {"yearly": smart_frames.yearly, "budget": smart_frames.budget})
+    tables = SmartTables(frames, prepared.problems)
+    drawn = prepared.part(0, DRAWN_PLOTS)
+    if len(set(drawn.names)) < len(drawn.names):
+        drawn = replace(drawn, names=[f"{name} ({place})" for place, name in enumerate(drawn.names, 1)])
+    tables.first_plots = smart_frames.by_year(drawn, {"yearly": smart_frames.yearly})["yearly"]
+    tables.assumptions = prepared.assumptions
+    return tables
 
 
 def _is_parameter_set(path: Path) -> bool:
@@ -102,15 +123,9 @@ def _timing(
     return cut_from, cut_by, target
 
 
-def _run(prepared: Prepared, yearly: bool) -> tuple[Prepared, State, core.Course]:
+def _run(prepared: Prepared) -> tuple[Prepared, State, core.Course]:
     """Run the plots, and leave out those whose chemistry has no solution."""
-    plots, years = prepared.inputs.soil.size, prepared.years.size
-    if yearly and plots * years > MOST_PLOT_YEARS:
-        cause = f"Yearly tables for {plots:,} plots over {years:,} years would be too large."
-        raise InputError(Problem(cause, f"Do without them, or keep to {MOST_PLOT_YEARS:,} plot-years."))
-    record = core.empty_record(plots, years + 1 if yearly else 1)
-    course = core.Course(*np.zeros((3, plots), dtype=np.int64))
-    core.run_plots(prepared.inputs, record, course)
+    record, course = core.run(prepared.inputs, 1)
     failed = np.isnan(record.stores[:, -1, HOLD])
     if not failed.any():
         return prepared, record, course

@@ -16,7 +16,7 @@ def daily_from_site(site: Site, result: Result) -> Daily:
     first, after = ((np.array([result.first_year, result.last_year + 1]) - 1970).astype("datetime64[Y]")).astype(
         "M8[D]"
     )
-    dates = days_between(first, after - 1, leap_days=False)
+    dates = days_between(first, after - np.timedelta64(1, "D"), leap_days=False)
     weather = {"t_mean": site["weather.temperature"], "precipitation": site["weather.rain"]}
     values = {name: by_year[years % len(by_year)].ravel() for name, by_year in weather.items()}
     absent = {name: f"a site's weather has no {name}" for name in ("t_min", "t_max")}

@@ -38,6 +38,7 @@ def _above(threshold: float) -> Callable[[np.ndarray], float]:
     return lambda series: temperature.degree_days_above(series, threshold)
 
 
+_MOST_INTERCEPTED = 0.45  # of the precipitation
 _CLIMATE = ("precipitation", "t_mean", "days_in_year")
 _TRANSPIRATION = ("transpiration", "potential_transpiration")
 
@@ -94,12 +95,14 @@ def stress(
     result: "Result | None" = None,
     season: tuple[str, str] = SEASON,
     values: Mapping[str, float | str] | None = None,
+    normal_years: tuple[int, int] | None = None,
 ) -> Stress:
     """The temperature and drought indices of a site (its folder or a `Site`) or of a daily weather table.
 
     A site is run, unless `result` is a run of it.
     `season` is the first and last day of the growing season, as MM-DD. `values` describes the stand whose water
     balance is worked out from a table, such as `{"species": "beech", "available_water": 140}`.
+    `normal_years` is the first and last year of the period against which deviations are taken, by default all.
     """
     growing = Season.of(season)
     if isinstance(source, str | PathLike) and not Path(source).is_dir():
@@ -112,13 +115,14 @@ def stress(
         from nutsfor_py.risk.stress.from_site import daily_from_site
 
         daily = daily_from_site(*site_and_run(source, result, daily=True))
-    return yearly_indices(daily, growing)
+    return yearly_indices(daily, growing, normal_years)
 
 
-def yearly_indices(daily: Daily, season: Season) -> Stress:
+def yearly_indices(daily: Daily, season: Season, normal_years: tuple[int, int] | None = None) -> Stress:
     """The indices of every year that the days touch."""
     first, last = (daily.weather.dates[[0, -1]].astype("datetime64[Y]").astype(int) + 1970).tolist()
     years = pd.RangeIndex(first, last + 1, name="year")
+    start, end = _checked_period(normal_years, first, last)
     periods = [season.periods(year) for year in years]
     lengths = [365 + (daily.weather.leap_days and calendar.isleap(year)) for year in years]
     columns, deviations, unavailable = {}, {}, {}
@@ -129,7 +133,7 @@ def yearly_indices(daily: Daily, season: Season) -> Stress:
         ]
         columns[name] = np.array([value for value, _ in results])
         if name in INDICES:
-            normal = temperature.normal(columns[name], high_is_mild=index.high_is_mild)
+            normal = temperature.normal(columns[name][start - first : end - first + 1], high_is_mild=index.high_is_mild)
             deviations[f"{name}_deviation"] = columns[name] - normal
             reasons = {year: reason for year, (_, reason) in zip(years, results, strict=True) if reason}
             for year, reason in reasons.items():
@@ -140,7 +144,34 @@ def yearly_indices(daily: Daily, season: Season) -> Stress:
     assumptions = [f"The growing season is {season.first} to {season.last} (month-day).", *daily.assumptions]
     if not daily.weather.leap_days:
         assumptions.append("Every year has 365 days.")
-    return Stress(table, unavailable, tuple(assumptions), tuple(daily.weather.problems))
+    if end - start + 1 >= temperature.FEWEST_NORMAL_YEARS:
+        assumptions.append(f"Deviations are from the mean of the mildest 5/9 of the years {start} to {end}.")
+    problems = (*daily.weather.problems, *_doubtful_interception(table, daily))
+    return Stress(table, unavailable, tuple(assumptions), problems)
+
+
+def _checked_period(period: tuple[int, int] | None, first: int, last: int) -> tuple[int, int]:
+    if period is None:
+        return first, last
+    fewest = temperature.FEWEST_NORMAL_YEARS
+    whole = len(period) == 2 and all(isinstance(year, int | np.integer) for year in period)
+    if not (whole and first <= period[0] <= period[1] - fewest + 1 and period[1] <= last):
+        cause = f"The normal years cannot be {' to '.join(map(str, period))}."
+        raise InputError(Problem(cause, f"Give the first and last of {fewest} or more years from {first} to {last}."))
+    return period
+
+
+def _doubtful_interception(table: pd.DataFrame, daily: Daily) -> list[Problem]:
+    """The report's canopy fills anew on every wet day, so a record with much drizzle loses too much to it."""
+    caught, rain = table[["interception", "precipitation"]].dropna().sum()
+    if "soil_evaporation" not in daily.weather.values or caught <= _MOST_INTERCEPTED * rain:
+        return []
+    cause = (
+        f"The canopy intercepts {100 * caught / rain:.0f} % of the precipitation, which is more than is usual. "
+        "So precipitation_excess, and any critical load made from it, may be too low, and drought overstated."
+    )
+    remedy = "Compare it with measured throughfall, and set rain_rate and wet_evaporation for this site."
+    return [Problem(cause, remedy, daily.weather.file, severity="warning")]
 
 
 def _evaluate(index: Index, daily: Daily, period: Period, length: int) -> tuple[float, str]:

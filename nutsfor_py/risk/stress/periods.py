@@ -11,7 +11,7 @@ from io_formats.text.numbers import quoted
 from nutsfor_py.risk.stress.temperature import MILD_NIGHTS
 
 SEASON = ("04-15", "10-15")  # the report sets it by region and altitude, and does not print the dates
-FROST_MARGIN = 15  # days before and after the growing season in which frost does harm
+FROST_MARGIN = np.timedelta64(15, "D")  # before and after the growing season in which frost does harm
 
 Period = tuple[np.datetime64, np.datetime64]  # the first day and the last
 
@@ -47,7 +47,7 @@ class Season(NamedTuple):
             "year": (on("01-01"), on("12-31")),
             "season": (on(self.first), on(self.last)),
             "winter": (on("10-01", 1), on("03-31")),
-            "winter and the nights before": (on("10-01", 1) - MILD_NIGHTS, on("03-31")),
+            "winter and the nights before": (on("10-01", 1) - np.timedelta64(MILD_NIGHTS, "D"), on("03-31")),
             "spring": (on(self.first) - FROST_MARGIN, on("06-30")),
             "autumn": (on("07-01"), on(self.last) + FROST_MARGIN),
         }

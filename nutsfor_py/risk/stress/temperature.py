@@ -7,7 +7,8 @@ import numpy as np
 
 HEAT_THRESHOLD = 30.0
 MILD_NIGHTS = 3  # without frost, before a frost counts as acute
-NORMAL_YEARS = 5
+FEWEST_NORMAL_YEARS = 5
+MILD_SHARE = 5 / 9  # of the years: the report takes the five mildest of its nine
 
 
 def degree_days_below_zero(mean: np.ndarray) -> float:
@@ -41,8 +42,12 @@ def acute_frost(minimum: np.ndarray, maximum: np.ndarray) -> float:
 
 
 def normal(yearly: np.ndarray, *, high_is_mild: bool) -> float:
-    """The mean of an index over its five mildest years, to which the trees are taken to be adapted."""
+    """The mean of an index over the mildest 5/9 of its years, to which the trees are taken to be adapted.
+
+    The year on the border counts in part, so that a record of any length gives the same share.
+    """
     known = np.sort(yearly[~np.isnan(yearly)])
-    if len(known) < NORMAL_YEARS:
+    if len(known) < FEWEST_NORMAL_YEARS:
         return np.nan
-    return float((known[-NORMAL_YEARS:] if high_is_mild else known[:NORMAL_YEARS]).mean())
+    weights = np.clip(MILD_SHARE * len(known) - np.arange(len(known)), 0.0, 1.0)
+    return float(np.average(known[::-1] if high_is_mild else known, weights=weights))

@@ -1,5 +1,6 @@
 """From a daily weather table to the daily series of which the indices are made."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -61,13 +62,20 @@ def daily_from_table(path: Path, stand: Stand, season: Season) -> Daily:
     """The table's weather and, if it has what that takes, the stand's water balance."""
     weather = _without_crossed_extremes(read_weather_table(path, COLUMNS))
     absent = {column.name: f"the table has no {column.name}" for column in COLUMNS}
-    demand, assumptions = _potential_evapotranspiration(weather, stand)
+    demand, sources, assumptions = _potential_evapotranspiration(weather, stand)
     if demand is None or "precipitation" not in weather.values:
-        return Daily(weather, [], absent | dict.fromkeys(WATER_SERIES, _water_balance_lacks(weather)))
+        return Daily(weather, _unused(weather, ()), absent | dict.fromkeys(WATER_SERIES, _water_balance_lacks(weather)))
     settings = stand.describe("species", "texture", "available_water", "rain_rate", "wet_evaporation", "extinction")
     assumptions.append(f"The water balance starts at field capacity, with {settings}.")
     water = _water_balance(weather.values["precipitation"], demand, stand, season.holds(weather.dates))
-    return Daily(replace(weather, values=weather.values | water), assumptions, absent)
+    return Daily(replace(weather, values=weather.values | water), assumptions + _unused(weather, sources), absent)
+
+
+def _unused(weather: WeatherTable, sources: Sequence[str]) -> list[str]:
+    """Name the columns that could give the demand for water, and did not."""
+    demanding = ("net_radiation", "global_radiation", "humidity", "wind", "pet")
+    idle = [name for name in demanding if name in weather.values and name not in sources]
+    return [f"Given, but not used: {', '.join(idle)}."] if idle else []
 
 
 def _without_crossed_extremes(weather: WeatherTable) -> WeatherTable:
@@ -84,7 +92,10 @@ def _without_crossed_extremes(weather: WeatherTable) -> WeatherTable:
     return replace(weather, values=weather.values | extremes, problems=[*weather.problems, *problems])
 
 
-def _potential_evapotranspiration(weather: WeatherTable, stand: Stand) -> tuple[np.ndarray | None, list[str]]:
+def _potential_evapotranspiration(
+    weather: WeatherTable, stand: Stand
+) -> tuple[np.ndarray | None, list[str], list[str]]:
+    """The demand, the columns that gave it, and what was assumed."""
     days = {name: series for name, series in weather.values.items() if not np.isnan(series).all()}
     radiation, assumptions = days.get("net_radiation"), []
     if {"t_mean", "humidity", "wind"} <= days.keys():
@@ -100,8 +111,12 @@ def _potential_evapotranspiration(weather: WeatherTable, stand: Stand) -> tuple[
             assumptions.append(f"Potential evapotranspiration is by Penman-Monteith, with {settings}.")
             air = evaporation.aerodynamic_resistance(days["wind"], stand.height)
             demand = evaporation.penman_monteith(radiation, temperature, humidity, air, stand.canopy_resistance)
-            return demand, assumptions
-    return days.get("pet"), ["Potential evapotranspiration is the table's pet, not Penman-Monteith."]
+            return (
+                demand,
+                ["humidity", "wind", "net_radiation" if "net_radiation" in days else "global_radiation"],
+                assumptions,
+            )
+    return days.get("pet"), ["pet"], ["Potential evapotranspiration is the table's pet, not Penman-Monteith."]
 
 
 def _water_balance_lacks(weather: WeatherTable) -> str:

@@ -5,6 +5,7 @@ from pytest import approx
 
 import legacy_fixtures
 from nutsfor_py import InputError, run_smart
+from tests.models.sets.building import EXAMPLES
 
 SETS = Path(legacy_fixtures.__file__).parent / "resam"
 
@@ -24,7 +25,7 @@ def test_one_layer_keeps_its_own_isotherm():
     assert run_smart(SETS / "solling", depth=10)["parameters"].KSO4_ad_L_mol[0] == approx(500)
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in SETS.iterdir() if path.is_dir()))
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_every_set_runs_and_its_budgets_close(name):
     found = run_smart(SETS / name)
     assert found["yearly"].pH.between(3, 5).all()
@@ -43,3 +44,15 @@ def test_a_scenario_runs_to_its_last_year():
 def test_bad_options(options, message):
     with pytest.raises(InputError, match=message):
         run_smart(SETS / "solling", **options)
+
+
+def test_the_reports_own_constants_can_be_set():
+    given = {"KAl_ox": 4e7, "fr_ni": 0.88, "KAl_ex": 0.7, "KH_ex": 4786, "KSO4_ad": 4200, "FBC_we": 39, "fr_de": 0.2}
+    layer = run_smart(SETS / "solling", depth=10, values=given)["parameters"].iloc[0]
+    found = [layer[next(column for column in layer.index if column.startswith(name))] for name in given]
+    assert found == approx(list(given.values()))
+
+
+def test_the_topsoil_does_only_its_share_of_the_profiles_nitrification():
+    top, whole = (run_smart(SETS / "solling", depth=depth)["parameters"].fr_ni[0] for depth in (10, None))
+    assert whole == approx(0.98) and 0.5 < top < 0.97

@@ -1,42 +1,10 @@
 import numpy as np
-import pandas as pd
 import pytest
 from pytest import approx
 
 from io_formats.problems import InputError
-from nutsfor_py.risk.critical_loads.assessment import critical_loads
 
-MEASURED = {
-    "plot": "A",
-    "species": "spruce",
-    "texture": "coarse",
-    "s_deposition": 2500,
-    "n_deposition": 2000,
-    "bc_deposition": 600,
-    "cl_deposition": 400,
-    "precipitation_excess": 300,
-    "bc_weathering": 800,
-    "bc_uptake": 400,
-    "n_uptake": 400,
-    "critical_nitrate": 0.3,
-    "cn_ratio": 20,
-    "base_saturation": 10,
-}
 BY_CLASS = {"bc_weathering": None, "bc_uptake": None, "n_uptake": None, "parent_material": "acidic", "stem_growth": 6}
-
-
-@pytest.fixture
-def assess(tmp_path):
-    def assess(*changes, **options):
-        pd.DataFrame([MEASURED | change for change in changes]).to_csv(tmp_path / "plots.csv", index=False)
-        return critical_loads(tmp_path / "plots.csv", **options)
-
-    return assess
-
-
-@pytest.fixture
-def row(assess):
-    return lambda change=None, **options: assess(change or {}, **options).table.iloc[0]
 
 
 def test_a_measured_plot_from_end_to_end(row):
@@ -85,6 +53,7 @@ def test_denitrification_is_capped_at_the_present_rate(row):
         ({"texture": "loess"}, 750),
         ({"texture": 3}, 1250),
         ({"parent_material": "intermediate", "texture": "loam", "depth": 0.1}, 200),
+        ({"lithosol": "yes"}, 50),
         ({"parent_material": "basic", "temperature": 4.3}, 750 * 0.79478),
         ({"temperature": 4.3, "reference_temperature": 4.3}, 250),
         ({"parent_material": None, "substrate_group": 5}, 500),

@@ -192,3 +192,23 @@ def test_bad_rows_are_named_and_the_others_run(run):
 def test_bad_options(run, options, message):
     with pytest.raises(InputError, match=message):
         run(**options)
+
+
+def test_non_marine_salt_is_deposited_as_in_the_critical_loads(run):
+    budget = run({"cl_deposition": 200, "na_deposition": 400})["budget"].query("year == 1").set_index("element")
+    assert budget.deposition_molc_ha[["Na", "Cl"]].tolist() == approx([400, 200], rel=0.005)
+
+
+def test_what_smart_does_not_use_is_named(run):
+    found = run({"critical_ph": 4.2, "bc_al_ratio": 2, "area": 3, "clay": 5})
+    assert "critical_ph" in str(found.warnings[0]) and found["summary"].critical_Al_Bc_mol_mol[0] == 0.5
+    assert "does not use clay" in found["summary"].note[0] and "area" in found.assumptions[-1]
+
+
+def test_yearly_tables_are_the_same_however_many_plots_are_run_at_once(run, monkeypatch):
+    rows = [{"plot": f"P{i}", "s_deposition": "much" if i == 1 else 300 * i} for i in range(6)]
+    whole = run(rows)
+    monkeypatch.setattr("nutsfor_py.models.smart.smart_frames._PLOT_YEARS_AT_ONCE", 200)
+    for name, table in run(rows).items():
+        pd.testing.assert_frame_equal(table, whole[name])
+    assert whole["budget"].query("plot == 'P4' and year == 7 and element == 'S'").deposition_molc_ha.item() == 1200

@@ -36,11 +36,18 @@ def test_a_missing_day_makes_an_index_unknown():
     assert np.isnan([*found, temperature.degree_days_above(days, 0), temperature.acute_frost(days, days + 5)]).all()
 
 
-def test_normal_is_the_mean_of_the_five_mildest_years():
-    years = array([9.0, 1, 2, nan, 3, 4, 5, 30])
-    assert temperature.normal(years, high_is_mild=False) == 3
-    assert temperature.normal(years, high_is_mild=True) == approx(10.2)
+def test_normal_is_the_mean_of_the_five_mildest_of_nine_years():
+    years = array([9.0, 1, 2, nan, 3, 4, 5, 30, 8, 7])
+    assert temperature.normal(years, high_is_mild=False) == approx(3)
+    assert temperature.normal(years, high_is_mild=True) == approx(11.8)
     assert np.isnan(temperature.normal(years[:5], high_is_mild=True))
+
+
+@pytest.mark.parametrize("repeats", [2, 6, 7])
+def test_more_years_of_the_same_climate_leave_the_normal_as_it_is(repeats):
+    years = array([9.0, 1, 2, 3, 4, 5, 30])
+    longer = temperature.normal(np.tile(years, repeats), high_is_mild=False)
+    assert longer == approx(temperature.normal(years, high_is_mild=False))
 
 
 @pytest.mark.parametrize(("celsius", "mbar"), [(0, 6.11), (10, 12.28), (20, 23.39), (30, 42.46)])

@@ -87,7 +87,23 @@ def test_a_bad_day_costs_only_the_indices_that_need_it(assess, weather):
 def test_deviations_from_normal(assess):
     days = pd.date_range("2001-01-01", "2006-12-31", name="date")
     found = assess(pd.DataFrame({"t_min": 2000.0 - days.year}, index=days))
-    assert found.table["late_frost_deviation"].tolist() == [-2, -1, 0, 1, 2, 3]
+    assert found.table["late_frost_deviation"].tolist() == approx(np.arange(1, 7) - 2.2)  # 1, 2, 3 and a third of 4
+
+
+def test_with_normal_years_the_rest_of_the_record_does_not_matter(assess):
+    days = pd.date_range("1991-01-01", "2006-12-31", name="date")
+    frosts = pd.DataFrame({"t_min": 1990.0 - days.year}, index=days)
+    whole = assess(frosts, normal_years=(1998, 2006)).table["late_frost_deviation"]
+    assert whole.loc[1998:].tolist() == approx(assess(frosts.loc["1998":]).table["late_frost_deviation"].tolist())
+    for period in ((1980, 2000), (2000, 2003), (2006, 1991)):
+        with pytest.raises(InputError, match="from 1991 to 2006"):
+            assess(frosts, normal_years=period)
+
+
+def test_a_canopy_that_takes_half_of_the_rain_is_doubted(assess, weather):
+    assert "intercepts" in str(assess(weather.assign(precipitation=2.0, pet=1.0)).problems[0])
+    downpours = assess(weather.assign(precipitation=30.0, pet=1.0, wind=2.0))
+    assert not downpours.problems and "Given, but not used: wind." in downpours.assumptions
 
 
 def test_a_rainless_year_transpires_just_the_soils_water(assess, weather):
