@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -29,11 +30,21 @@ class Tables(Mapping[str, "pd.DataFrame"]):
 
     def write(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write each table as NAME.csv: all of them, or none."""
+        with new_folder(folder, overwrite=overwrite) as draft:
+            self.write_into(draft)
+
+    def write_into(self, draft: Path) -> None:
+        """Write each table into a folder that is being made. Dates are written as 2005-03-31."""
+        import pandas as pd
+
         from io_formats.tables.plot_table import write_table
 
-        with new_folder(folder, overwrite=overwrite) as draft:
-            for name, frame in self.items():
-                write_table(frame, draft / f"{name}.csv")
+        for name, frame in self.items():
+            if "date" in frame and pd.api.types.is_datetime64_dtype(frame["date"]):
+                days, codes = np.unique(frame["date"].to_numpy().astype("datetime64[D]"), return_inverse=True)
+                frame = frame.copy(deep=False)
+                frame["date"] = pd.Categorical.from_codes(codes, pd.Index(days.astype(str)))
+            write_table(frame, draft / f"{name}.csv")
 
 
 def crossed(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> "pd.DataFrame":

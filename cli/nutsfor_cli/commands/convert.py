@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from nutsfor_cli import console, options, plot_options
-from nutsfor_cli.commands import resam
+from nutsfor_cli import console, options, plot_options, set_runs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -18,7 +17,7 @@ def register(app: typer.Typer) -> None:
 
 
 def convert(
-    path: Annotated[Path | None, typer.Argument(metavar="SET", help=resam.SET_HELP)] = None,
+    path: Annotated[Path | None, typer.Argument(metavar="SET", help=set_runs.SET_HELP)] = None,
     out: Annotated[Path | None, typer.Option(metavar="SITE", help="The folder for the site and its report.")] = None,
     compare: Annotated[
         bool, typer.Option("--compare", help="Run both models, and tabulate how far the site departs from ReSAM.")
@@ -27,7 +26,7 @@ def convert(
         Path | None,
         typer.Option(metavar="PATH", help="Write a blank set: a workbook if PATH ends in .xlsx, and else a folder."),
     ] = None,
-    scenario: resam.Scenario = None,
+    scenario: set_runs.Scenario = None,
     end_year: options.EndYear = None,
     conserve: options.Conserve = False,
     overwrite: options.Overwrite = False,
@@ -53,7 +52,6 @@ def convert(
     from nutsfor_cli.running import announce_compiling
     from nutsfor_py.building.conversion import converting
 
-    resam.announce_compiling()
     announce_compiling()
     conversion = converting.convert(parameters)
     console.warn(conversion.warnings)

@@ -6,7 +6,8 @@ from io_formats.nut.fields import DAYS
 from nutsfor_py.building.conversion.draft import MICROMOL_PER_MOL, MILLIMETRES_PER_M, Draft, symbols
 from nutsfor_py.building.conversion.soil import along
 from nutsfor_py.models.resam.run import Trace
-from nutsfor_py.models.resam.water import MONTH_LENGTHS, daily_weather
+from nutsfor_py.models.resam.water import MONTH_LENGTHS
+from nutsfor_py.models.sets.weather import daily_weather
 from nutsfor_py.soil.ions import DEPOSITED, VALENCE
 
 MOST_PET_RISE = 2.0  # times

@@ -1,12 +1,14 @@
 """What the forest floor alone needs of a parameter set."""
 
+import os
 from collections.abc import Iterator, Mapping
 
 from io_formats.parameter_set import Values
-from io_formats.problems import Problem
+from io_formats.problems import InputError, Problem
 from nutsfor_py.models.sets import checks, entries
 from nutsfor_py.models.sets.declaring import needing
-from nutsfor_py.models.sets.forms import Form
+from nutsfor_py.models.sets.forms import Form, where
+from nutsfor_py.models.sets.parameter_set import ParameterSet, SetSource, prepare_run, read_parameter_set
 
 
 def _check(tables: Mapping[str, Values]) -> Iterator[Problem]:
@@ -23,7 +25,7 @@ def _check(tables: Mapping[str, Values]) -> Iterator[Problem]:
         yield from checks.check_seasons(tables["seasons"])
     if "chronosequence" in tables:
         stands = tables["chronosequence"]
-        for i in checks.where((stands["age"] <= site["age"]) | (stands["age"] - site["age"] > site["end_year"])):
+        for i in where((stands["age"] <= site["age"]) | (stands["age"] - site["age"] > site["end_year"])):
             cause = f"A stand that starts at the age of {site['age'][0]:g} cannot have this age in end_year."
             yield stands.problem(i, "age", cause, "Check it, and age in the table site.")
 
@@ -40,3 +42,12 @@ FOREST_FLOOR = Form(
     ("layers", "stand", "deposition"),
     _check,
 )
+
+
+def prepare_floor(source: SetSource, years: int | None, scenario: str | os.PathLike[str] | None) -> ParameterSet:
+    parameters = read_parameter_set(source, FOREST_FLOOR)
+    first = int(parameters.years[0])
+    most = int(entries.SITE.entry("end_year").high) - first + 1
+    if years is not None and not 1 <= years <= most:
+        raise InputError(Problem(f"The run cannot last {years} years.", f"Give a number from 1 to {most}."))
+    return prepare_run(parameters, scenario, None if years is None else first + years - 1)

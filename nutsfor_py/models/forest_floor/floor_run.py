@@ -6,15 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from io_formats.problems import InputError, Problem
 from nutsfor_py.compiled import entry_point
-from nutsfor_py.models.forest_floor.floor_form import FOREST_FLOOR
+from nutsfor_py.models.forest_floor.floor_form import prepare_floor
 from nutsfor_py.models.resam import organic
 from nutsfor_py.models.resam.records import Seasons
 from nutsfor_py.models.resam.stand import shedding
 from nutsfor_py.models.resam.water import even_steps, seasons
-from nutsfor_py.models.sets import entries
-from nutsfor_py.models.sets.parameter_set import ParameterSet, SetSource, prepare_run, read_parameter_set
+from nutsfor_py.models.sets.parameter_set import ParameterSet, SetSource
 from nutsfor_py.results.named_frames import Tables, crossed
 from nutsfor_py.soil.forest_floor import Chains, Decay, decompose
 
@@ -29,12 +27,7 @@ def run_forest_floor(
     `years` is the length of the run, in place of the set's, and `scenario` a table in place of its deposition.
     The tables are `forest_floor` and `budget`, and `comparison` if the set has a chronosequence.
     """
-    given = read_parameter_set(parameters, FOREST_FLOOR)
-    first = int(given.years[0])
-    most = int(entries.SITE.entry("end_year").high) - first + 1
-    if years is not None and not 1 <= years <= most:
-        raise InputError(Problem(f"The run cannot last {years} years.", f"Give a number from 1 to {most}."))
-    parameters = prepare_run(given, scenario, None if years is None else first + years - 1)
+    parameters = prepare_floor(parameters, years, scenario)
     pools, flows = _accumulate(parameters)
     flows["change"] = np.diff(pools.sum(axis=(1, 2)), axis=0)
     flows["residual"] = flows["litterfall"] + flows["root_decay"] - flows["mineralisation"] - flows["change"]
@@ -45,8 +38,8 @@ def run_forest_floor(
             {f"{name}_kg_ha": organic.kilograms(parameters, flow) for name, flow in flows.items()},
         ),
     }
-    if "chronosequence" in given.tables:
-        frames["comparison"] = _beside_chronosequence(given)
+    if "chronosequence" in parameters.tables:
+        frames["comparison"] = _beside_chronosequence(parameters)
     return Tables(frames, parameters.warnings)
 
 
@@ -91,9 +84,11 @@ def _steps(
 def _beside_chronosequence(parameters: ParameterSet) -> pd.DataFrame:
     """Each value of the chronosequence beside ours, for a stand that reaches that age in the set's last year."""
     stands, site, rows = parameters.tables["chronosequence"], parameters.site, []
-    ours = {}
+    ours, last = {}, parameters.tables["site"]["end_year"][0]  # the set's own, whatever the length of this run
     for age in np.unique(stands["age"]):
-        stand = replace(parameters, site={**site, "start_year": site["end_year"] + 1 - np.ceil(age - site["age"])})
+        stand = replace(
+            parameters, site={**site, "start_year": last + 1 - np.ceil(age - site["age"]), "end_year": last}
+        )
         ours[age] = organic.floor_frame(stand, _accumulate(stand)[0]).groupby("horizon").last()
     for row, (label, age) in enumerate(zip(stands.keys, stands["age"], strict=True)):
         for symbol, column in _COMPARED.items():

@@ -44,6 +44,7 @@ def first_pools(parameters: ParameterSet) -> np.ndarray:
     pools = np.zeros((shares.size, N_STAGES, len(parameters.nutrients) + 1))
     pools[LEAVES, [FRESH, FERMENTED, HUMIC]] = pool("litter"), pool("fermented"), pool("humus")
     pools[:, FRESH] += np.outer(shares, pool("dead roots"))
+    pools[:, FERMENTED] += np.outer(shares, pool("fermented roots"))
     first = build_chains(parameters).first_mineral
     in_soil = shares[first:] if shares[first:].any() else np.eye(shares.size - first)[0]
     pools[first:, HUMIC] += np.outer(in_soil / in_soil.sum(), pool("soil humus"))

@@ -13,7 +13,7 @@ from nutsfor_py.models.resam.stand import stand_fluxes
 from nutsfor_py.models.resam.water import Hydrology, hydrology, seasons
 from nutsfor_py.models.sets.parameter_set import ParameterSet
 
-Progress = Callable[[int], None]  # is told of each year that is done
+Progress = Callable[[float], None]  # is told of each year that is done
 _HELD_AT_FIRST = ("hydroxide", "carbonate", "silicates", "mineral_phosphate", "dead")
 
 

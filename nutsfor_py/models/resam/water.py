@@ -1,14 +1,16 @@
 """The water fluxes that drive the core: steady within each year (ReSAM), or from daily weather (NuCSAM)."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from nutsfor_py.models.resam import stand as trees
-from nutsfor_py.models.resam.daily_water import daily_balance
+from nutsfor_py.models.resam.daily_water import foliage, run_water
 from nutsfor_py.models.resam.records import Seasons, Water
 from nutsfor_py.models.sets.parameter_set import ParameterSet
-from nutsfor_py.soil.evaporation import makkink
+from nutsfor_py.models.sets.weather import daily_weather, repeated
+from nutsfor_py.soil.water_balance import Days
 
 STEPS_PER_YEAR = 73  # of five days, as in the report
 MONTH_LENGTHS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -20,9 +22,10 @@ class Hydrology(NamedTuple):
     water: Water
     precipitation: np.ndarray
     interception: np.ndarray
-    evaporation: np.ndarray
+    evaporation: np.ndarray  # from soil and snow
     transpiration: np.ndarray
     dates: np.ndarray | None = None  # of the steps, where they are days
+    days: Days | None = None  # all of the daily water and heat, in mm
 
     def yearly(self, flux: np.ndarray) -> np.ndarray:
         """Sums by year, over the first axis."""
@@ -35,13 +38,7 @@ class Hydrology(NamedTuple):
 
 
 def hydrology(parameters: ParameterSet) -> Hydrology:
-    return _annual(parameters) if parameters.weather is None else _daily(parameters)
-
-
-def repeated(table_years: np.ndarray, years: np.ndarray) -> np.ndarray:
-    """For each year of a run, the year that stands for it in a table whose years repeat."""
-    first, last = int(table_years[0]), int(table_years[-1])
-    return first + (years - first) % (last - first + 1)
+    return _annual(parameters) if parameters.weather is None else daily_hydrology(parameters)
 
 
 def water_uptake_shares(parameters: ParameterSet) -> np.ndarray:
@@ -52,19 +49,6 @@ def water_uptake_shares(parameters: ParameterSet) -> np.ndarray:
     infiltration = (table["P"] - table["I"] - table["E_s"]).mean()
     drawn = np.maximum(-np.diff(drainage, prepend=infiltration), 0.0)
     return drawn / drawn.sum() if drawn.any() else parameters.layers["fr_rt"]
-
-
-def daily_weather(parameters: ParameterSet) -> dict[str, np.ndarray]:
-    """The set's weather over the years of its run, with E_r on every day. `year` counts from 0."""
-    table = parameters.weather
-    assert table is not None
-    stand_ins = repeated(table["year"], parameters.years)
-    starts, ends = (np.searchsorted(table["year"], stand_ins, side) for side in ("left", "right"))
-    rows = np.concatenate([np.arange(start, end) for start, end in zip(starts, ends, strict=True)])
-    weather = {symbol: column[rows] for symbol, column in table.items()}
-    weather["E_r"] = np.where(np.isnan(weather["E_r"]), makkink(weather["K_in"], weather["T"]), weather["E_r"])
-    weather["year"] = np.repeat(np.arange(stand_ins.size), ends - starts)
-    return weather
 
 
 def even_steps(years: int) -> tuple[np.ndarray, np.ndarray]:
@@ -120,22 +104,30 @@ def _annual(parameters: ParameterSet) -> Hydrology:
     )
 
 
-def _daily(parameters: ParameterSet) -> Hydrology:
-    weather = daily_weather(parameters)
-    year, rain = weather["year"], weather["P"] / 1000
-    days = np.bincount(year)
-    intercepted, evaporated, transpired, drainage, held = daily_balance(
-        parameters, rain, weather["E_r"] / 1000, days[0]
+def daily_hydrology(parameters: ParameterSet, progress: Callable[[float], None] | None = None) -> Hydrology:
+    weather, site = daily_weather(parameters), parameters.site
+    days, year, rain = run_water(parameters, weather, progress), weather["year"], weather["P"]
+    duration, in_year = 1 / np.bincount(year)[year], np.bincount(year, rain)[year]
+    entering, seeping = np.maximum(days.flux[:, 0], 0.0), np.maximum(-days.flux[:, 0], 0.0)
+    running = np.maximum(days.runoff - seeping, 0.0)
+    leaving, staying = entering + running, days.snow[1:] + days.pond[1:]
+    kept = _share(staying, staying + leaving, 0.0) ** np.where(days.snow[1:] > 0, site["f_elution"], 1.0)
+    capacity = site["A_wc_max"] * foliage(parameters)[year] * (site["sc"] > 0)
+    water = Water(
+        year=year,
+        duration=duration,
+        wet=_share(rain, in_year, duration),
+        washed=-np.expm1(-_share(days.throughfall, capacity, np.inf)),
+        released=1 - kept,
+        running_off=_share(running, leaving, 0.0),
+        seepage=seeping / 1000,
+        drainage=days.flux[:, 1:] / 1000,
+        held=days.water / 1000,
     )
-    duration = 1 / days[year]
-    throughfall = rain - intercepted
-    in_year = np.bincount(year, throughfall)[year]
-    arrival = np.divide(throughfall, in_year, out=duration.copy(), where=in_year > 0)
-    whole, none = np.ones(year.size), np.zeros(year.size)
-    return Hydrology(
-        Water(year, duration, arrival, whole, whole, none, none, drainage, held),
-        rain,
-        intercepted,
-        evaporated,
-        transpired,
-    )
+    lost = (rain, days.interception, days.evaporation + days.sublimation, days.uptake.sum(axis=1))
+    rain, intercepted, evaporated, transpired = (flux / 1000 for flux in lost)
+    return Hydrology(water, rain, intercepted, evaporated, transpired, weather["date"], days)
+
+
+def _share(part: np.ndarray, whole: np.ndarray, of_nothing: np.ndarray | float) -> np.ndarray:
+    return np.divide(part, whole, out=np.zeros_like(part) + of_nothing, where=whole > 0)

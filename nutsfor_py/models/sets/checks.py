@@ -1,6 +1,5 @@
 """What the entries of a parameter set must satisfy together. The range of each alone is in `entries`."""
 
-import calendar
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -9,7 +8,9 @@ from io_formats.parameter_set import Values
 from io_formats.problems import Problem
 from io_formats.text import match_label, suggest
 from io_formats.text.numbers import quoted
+from nutsfor_py.models.sets.daily_checks import check_daily_water, check_weather
 from nutsfor_py.models.sets.entries import FLOOR_PARTS, FLOOR_RATES, PARTS
+from nutsfor_py.models.sets.forms import where
 from nutsfor_py.soil.ions import BASE_CATIONS, CATIONS, DEPOSITED, NUTRIENTS
 
 ROUNDING = 0.025  # how far from 1 a sum of printed fractions may be
@@ -27,26 +28,25 @@ def check_set(tables: Mapping[str, Values]) -> Iterator[Problem]:
     site, layers = tables["site"], tables["layers"]
     yield from check_site(site)
     yield from check_depths(layers)
-    yield from _layers(layers)
+    yield from check_curves(layers)
+    yield from _minerals(layers)
     yield from _exchanger(layers)
     yield from check_stand(site, tables["stand"])
     yield from check_series(tables, int(site["start_year"][0]), int(site["end_year"][0]))
     if "water" in tables:
         yield from _water(tables["water"], layers)
-    if "weather" in tables:
-        yield from _weather(tables["weather"], site, layers)
+    elif "weather" in tables:
+        yield from check_weather(tables["weather"])
+        yield from check_daily_water(tables)
     if "seasons" in tables:
         yield from check_seasons(tables["seasons"])
-
-
-def where(wrong: np.ndarray | np.bool_) -> list[int]:
-    """The first few rows that are wrong."""
-    return np.flatnonzero(wrong)[:10].tolist()
 
 
 def check_site(site: Values) -> Iterator[Problem]:
     if site["end_year"] < site["start_year"]:
         yield site.problem(0, "end_year", "The run ends before it starts.", "Check start_year and end_year.")
+    if site["start_year"] <= site["init_years"]:
+        yield site.problem(0, "init_years", "The initialisation would start before the year 1.", "Shorten it.")
     for low, high in (("FN_td_min", "FN_td_max"), ("CN_min", "CN_cr"), ("h_w", "h_r")):
         if site[low] >= site[high]:
             cause = f"{low}, {site[low][0]:g}, must be below {high}, {site[high][0]:g}."
@@ -81,19 +81,20 @@ def check_depths(layers: Values) -> Iterator[Problem]:
         )
 
 
-def _layers(layers: Values) -> Iterator[Problem]:
-    bottom, given = layers["bottom"], layers.given
+def check_curves(layers: Values) -> Iterator[Problem]:
+    given = layers.given
     curve = np.array([given[symbol] for symbol in _VAN_GENUCHTEN])
     for i in where(curve.any(axis=0) & ~curve.all(axis=0)):
         missing = _VAN_GENUCHTEN[curve[:, i].argmin()]
         yield layers.problem(i, missing, "The retention curve is incomplete.", "Give all of theta_s, alpha and n.")
-    for i in where(~curve.any(axis=0) & ~given["theta"]):
-        yield layers.problem(i, "theta", "The layer has no water content.", "Give theta, or theta_s, alpha and n.")
     for i in where(layers["theta_r"] + 0.01 > layers["theta_s"]):
         yield layers.problem(i, "theta_r", "It is not clearly below theta_s.", "Check both.")
     for i in where(layers["theta"] > layers["theta_s"]):
         yield layers.problem(i, "theta", "It is above saturation, theta_s.", "Check both.")
 
+
+def _minerals(layers: Values) -> Iterator[Problem]:
+    bottom, given = layers["bottom"], layers.given
     for i in where(given["frSO4_ad"] & (layers["KSO4_ad"] == 0)):
         yield layers.problem(i, "frSO4_ad", "With a KSO4_ad of 0 no sulphate can be sorbed.", "Leave the cell empty.")
 
@@ -184,8 +185,9 @@ def _parts(stand: Values, parts: list[str | None]) -> Iterator[Problem]:
 
 def check_series(tables: Mapping[str, Values], start_year: int, end_year: int) -> Iterator[Problem]:
     """What depends on the years of the run."""
-    yield from check_deposition(tables["deposition"], start_year, end_year)
-    for table in (tables[name] for name in ("water", "weather") if name in tables):
+    if "deposition" in tables:
+        yield from check_deposition(tables["deposition"], start_year, end_year)
+    for table in [tables[name] for name in ("water", "weather") if name in tables][:1]:
         first, last = table["year"].min(), table["year"].max()
         if first < last and (first > start_year or last < end_year):
             cause = f"The table has {first:g} to {last:g}. These years repeat to cover {start_year} to {end_year}."
@@ -212,6 +214,8 @@ def check_deposition(table: Values, start_year: int, end_year: int) -> Iterator[
 
 
 def _water(water: Values, layers: Values) -> Iterator[Problem]:
+    for i in where(~layers.given["theta_s"] & ~layers.given["theta"]):
+        yield layers.problem(i, "theta", "The layer has no water content.", "Give theta, or theta_s, alpha and n.")
     years = water["year"]
     for i in where(np.diff(years) != 1):
         yield water.problem(i + 1, "year", f"{years[i + 1]:g} follows {years[i]:g}.", "Give every year, in order.")
@@ -233,27 +237,6 @@ def _water(water: Values, layers: Values) -> Iterator[Problem]:
                 f"{drainage[-1]:g} mm leave the profile, but P − I − E_s − E_pl is {surplus.mean():g} mm on average."
             )
             yield layers.problem(len(layers) - 1, "Q", cause, "Make the two agree, or leave Q out.")
-
-
-def _weather(weather: Values, site: Values, layers: Values) -> Iterator[Problem]:
-    year, day = weather["year"].astype(int), weather["day"].astype(int)
-    leap = np.array([calendar.isleap(y) for y in year.tolist()])
-    ends_year = (day == 365) | ((day == 366) & leap)
-    next_day = (np.diff(year) == 0) & (np.diff(day) == 1)
-    next_year = (np.diff(year) == 1) & (day[1:] == 1) & ends_year[:-1]
-    for i in where(~(next_day | next_year)):
-        cause = f"Day {day[i + 1]} of {year[i + 1]} follows day {day[i]} of {year[i]}."
-        yield weather.problem(i + 1, "day", cause, "Give every day once, in order. Only a leap year may have 366.")
-    for i in (0,) * int(day[0] != 1) + (len(day) - 1,) * int(not ends_year[-1]):
-        yield weather.problem(i, "day", "The weather does not cover whole years.", "Start on day 1 and end on day 365.")
-    for i in where(~weather.given["E_r"] & ~weather.given["K_in"]):
-        yield weather.problem(i, "E_r", "The day has neither E_r nor K_in.", "Give one of them.")
-    for symbol in ("sc", "A_wc_max"):
-        if not site.given[symbol][0]:
-            yield site.problem(0, symbol, "Daily weather needs this value.", site.layout.entry(symbol).meaning)
-    for symbol in ("theta_s", "K_s"):
-        for i in where(~layers.given[symbol]):
-            yield layers.problem(i, symbol, "Daily weather needs this value.", "Give theta_s, alpha, n and K_s.")
 
 
 def check_seasons(seasons: Values) -> Iterator[Problem]:

@@ -1,9 +1,9 @@
 """Every entry of a parameter set, declared once. The reader, its checks and the template all come from here."""
 
 from io_formats.parameter_set import OPTIONAL, Entry, Layout
+from nutsfor_py.models.sets import daily_entries
 from nutsfor_py.models.sets.declaring import (
     CONTENT,
-    DAILY_WATER,
     FLUX,
     MASS,
     VOLUME,
@@ -15,7 +15,7 @@ from nutsfor_py.models.sets.declaring import (
 from nutsfor_py.soil.ions import BASE_CATIONS, CATIONS, DEPOSITED, NUTRIENTS
 
 PARTS = ("leaves", "branches", "stems", "roots", "litter", "dead roots")
-FLOOR_PARTS = ("fermented", "humus", "soil humus")  # optional rows
+FLOOR_PARTS = ("fermented", "humus", "fermented roots", "soil humus")  # optional rows
 FLOOR_RATES = ("kr_tr_lt", "kr_mi_fm", "kr_tr_fm", "kr_mi_hu")
 
 SITE = Layout(
@@ -34,7 +34,9 @@ SITE = Layout(
             {"-": 1.0},
             whole=True,
         ),
-        Entry("T", "degC", "Mean temperature of air and soil. Only a converted site uses it.", -20, 40, 8),
+        Entry(
+            "T", "degC", "Mean temperature of air and soil. For a converted site, and synthetic weather.", -20, 40, 8
+        ),
         *(
             fraction(f"fr{ion}_fu", f"Fraction of the dry deposition of {ion} that leaves take up.", 0)
             for ion in ("NH4", "H", "NO3", "SO4")
@@ -92,15 +94,7 @@ SITE = Layout(
         Entry("KCO2", "mol2/L2/bar", "[H] [HCO3] / pCO2.", 1e-9, 1e-7, 1.5e-8),
         Entry("KCa_cb", "mol3/L3/bar", "[Ca] [HCO3]^2 / pCO2 beside calcite.", 1e-8, 1e-4, 1.07e-6),
         Entry("krCa_cb", "m3/molc/a", "Rate constant of carbonate dissolution.", 0, 1e9, 1),
-        fraction("sc", "Daily weather: fraction of the soil that the canopy covers.", OPTIONAL),
-        Entry("A_wc_max", "mm", "Daily weather: water that the canopy can hold.", 0, 50, OPTIONAL, {"m": 1e3}),
-        Entry("R", "mm/d", "Daily weather: mean intensity of rain.", 0.1, 1000, 10, DAILY_WATER),
-        Entry("fE_wet", "-", "Daily weather: evaporation from the canopy during rain, over E_r.", 0, 20, 1),
-        Entry("fE_dry", "-", "Daily weather: evaporation from the canopy after rain, over E_r.", 0, 20, 1.5),
-        Entry("f_c", "-", "Daily weather: crop factor.", 0, 3, 0.85),
-        fraction("f_i", "Daily weather: fraction of interception that lowers transpiration.", 0.141),
-        Entry("h_r", "cm", "Daily weather: pressure head at which uptake starts to fall.", -1e5, -1, -600),
-        Entry("h_w", "cm", "Daily weather: pressure head at which uptake stops.", -1e5, -1, -6000),
+        *daily_entries.SITE,
         fraction("fr_ni", "SMART: fraction of NH4 nitrified. Without it, found from kr_ni.", OPTIONAL),
         fraction("fr_de", "SMART: fraction of NO3 denitrified. Without it, found from kr_de.", OPTIONAL),
         Entry("C_pool", "kg/m2", "SMART: organic carbon that can immobilise N.", 0, 500, 0, {"Mg/ha": 0.1}),
@@ -178,6 +172,7 @@ LAYERS = Layout(
         fraction("rf_ni", "Factor on kr_ni for the layer's moisture and pH.", 1),
         fraction("rf_de", "Factor on kr_de.", 1),
         fraction("rf_pr", "Factor on kr_pr.", 1),
+        *daily_entries.PHOSPHATE_IN_LAYERS,
     ),
     key="layer",
     rows=("litter", "1", "2"),
@@ -186,7 +181,7 @@ LAYERS = Layout(
 STAND = Layout(
     "stand",
     "The parts of the stand at the start. Dead parts without contents take those of leaves or roots."
-    " A forest floor may have the rows fermented, humus and soil humus too.",
+    " A forest floor may have the rows fermented, humus, fermented roots and soil humus too.",
     (
         Entry("Am", "kg/ha", "Dry mass.", 0, 5e6, None, MASS, ("biomass",)),
         *(
@@ -195,6 +190,7 @@ STAND = Layout(
             )
             for name in NUTRIENTS
         ),
+        daily_entries.PHOSPHATE_IN_STAND,
         Entry("ctN_min", "%", "N content under low N deposition. Without it, ctN is constant.", 0, 10, OPTIONAL),
         Entry("ctN_max", "%", "N content under high N deposition.", 0, 10, OPTIONAL),
         Entry(
@@ -219,40 +215,39 @@ DEPOSITION = Layout(
     (
         year("year", "The year."),
         *(
-            Entry(f"{ion}_td", "molc/ha/a", f"Total deposition of {ion}.", 0, 2e5, None, FLUX, (f"F{ion}_td", ion))
+            Entry(
+                f"{ion}_td",
+                "molc/ha/a",
+                f"Total deposition of {ion}.",
+                0,
+                2e5,
+                None,
+                FLUX,
+                (f"F{ion}_td", ion),
+                substance=ion,
+            )
             for ion in DEPOSITED
         ),
         *(
-            Entry(f"{ion}_dd", "molc/ha/a", f"The dry part of {ion}_td.", 0, 2e5, 0, FLUX, (f"F{ion}_dd",))
+            Entry(
+                f"{ion}_dd", "molc/ha/a", f"The dry part of {ion}_td.", 0, 2e5, 0, FLUX, (f"F{ion}_dd",), substance=ion
+            )
             for ion in DEPOSITED
         ),
+        daily_entries.PHOSPHATE_IN_DEPOSITION,
     ),
     key="year",
 )
 
 WATER = Layout(
     "water",
-    "Water fluxes by year, for ReSAM. Fill in this table or weather. Its years repeat, so one row serves for all.",
+    "Water fluxes by year, for ReSAM. Its years repeat, so one row serves for all.",
     (
         year("year", "The year."),
         Entry("P", "mm/a", "Precipitation.", 1, 2e4, None, YEARLY_WATER),
         Entry("I", "mm/a", "Interception.", 0, 2e4, None, YEARLY_WATER),
         Entry("E_s", "mm/a", "Soil evaporation.", 0, 2e4, 0, YEARLY_WATER),
         Entry("E_pl", "mm/a", "Transpiration.", 0, 2e4, None, YEARLY_WATER),
-    ),
-    key="year",
-)
-
-WEATHER = Layout(
-    "weather",
-    "Daily weather, for NuCSAM, in whole years. Fill in this table or water. Its years repeat.",
-    (
-        year("year", "The year."),
-        Entry("day", "-", "Day of the year.", 1, 366, None, {"d": 1.0}, ("DOY",), whole=True),
-        Entry("P", "mm/d", "Precipitation.", 0, 2000, None, DAILY_WATER),
-        Entry("T", "degC", "Mean air temperature.", -70, 60),
-        Entry("E_r", "mm/d", "Reference evapotranspiration. Give this or K_in.", 0, 30, OPTIONAL, DAILY_WATER),
-        Entry("K_in", "W/m2", "Mean global radiation, for Makkink's equation.", 0, 600, OPTIONAL),
     ),
     key="year",
 )
@@ -296,4 +291,4 @@ CHRONOSEQUENCE = Layout(
     key="label",
 )
 
-LAYOUTS = (SITE, LAYERS, STAND, DEPOSITION, WATER, WEATHER, SEASONS)
+LAYOUTS = (SITE, LAYERS, STAND, DEPOSITION, WATER, daily_entries.WEATHER, daily_entries.RETENTION, SEASONS)

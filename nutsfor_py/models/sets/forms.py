@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from io_formats import parameter_set as files
 from io_formats.parameter_set import Layout, Values
 from io_formats.problems import InputError, Problem
@@ -61,6 +63,11 @@ def read_tables(path: str | os.PathLike[str], form: Form) -> ReadSet:
     problems += form.check(tables)
     stop_at_errors(problems)
     return ReadSet(tables["site"].keys[0] or path.resolve().stem, tables, problems)
+
+
+def where(wrong: np.ndarray | np.bool_) -> list[int]:
+    """The first few rows that are wrong, for a check to name."""
+    return np.flatnonzero(wrong)[:10].tolist()
 
 
 def stop_at_errors(problems: Iterable[Problem]) -> None:

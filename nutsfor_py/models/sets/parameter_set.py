@@ -20,7 +20,14 @@ from nutsfor_py.soil.ions import CATIONS, DEPOSITED, IONS, M2_PER_HA, N_IONS, NU
 Columns = Mapping[str, np.ndarray]
 SULPHATE_CAPACITY_PER_HYDROXIDE = 0.02  # equation 45
 WHOLE_PROFILE = "profile"  # stands for all layers in a table of results
-_LIVING = {"litter": "leaves", "fermented": "leaves", "humus": "leaves", "dead roots": "roots", "soil humus": "roots"}
+_LIVING = {
+    "fermented roots": "roots",
+    "litter": "leaves",
+    "fermented": "leaves",
+    "humus": "leaves",
+    "dead roots": "roots",
+    "soil humus": "roots",
+}
 RESAM = Form(entries.LAYOUTS, ("layers", "stand", "deposition", ("water", "weather")), check_set)
 
 
@@ -86,8 +93,8 @@ class ParameterSet:
         """The set over the years before its first: with younger stems, and the leaves and roots that it starts with."""
         years, first = self.site["init_years"], self.site["start_year"]
         earlier = {"start_year": first - years, "end_year": first - 1, "age": self.site["age"] - years, "init_years": 0}
-        stand = {part: {**values, "Am_max": np.nan} for part, values in self.stand.items()}
-        return replace(self, site={**self.site, **earlier}, stand=stand)
+        stand = {part: {**values, "kr_gr": 0.0} for part, values in self.stand.items()}
+        return replace(self, site={**self.site, **earlier, "kr_gr_H": 0.0}, stand=stand)
 
     def until(self, end_year: int | None) -> "ParameterSet":
         """The set with another last year."""
@@ -174,16 +181,6 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
     layers["SSC"] = _or(layers["SSC"], SULPHATE_CAPACITY_PER_HYDROXIDE * layers["ctAl_ox"])
     layers["theta"] = _or(layers["theta"], retention.water_content(layers, retention.FIELD_CAPACITY_HEAD))
 
-    stand = {
-        str(part_named(key)): {symbol: float(column[row]) for symbol, column in tables["stand"].numbers.items()}
-        for row, key in enumerate(tables["stand"].keys)
-    }
-    for dead, living in _LIVING.items():
-        values = stand.setdefault(dead, dict.fromkeys(stand[living], np.nan) | {"Am": 0.0})
-        for symbol in (f"ct{nutrient}" for nutrient in NUTRIENTS):
-            if np.isnan(values[symbol]):
-                values[symbol] = stand[living][symbol]
-
     optional = {name: tables[name].numbers if name in tables else None for name in ("water", "weather", "seasons")}
     if optional["water"]:
         optional["weather"] = None
@@ -196,12 +193,26 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
         site=site,
         layer_names=layer_names(tables["layers"]),
         layers=layers,
-        stand=stand,
-        deposition=tables["deposition"].numbers,
+        stand=_parts(tables["stand"]) if "stand" in tables else {},
+        deposition=tables["deposition"].numbers if "deposition" in tables else {},
         tables=tables,
         warnings=tuple(warnings),
         **optional,
     )
+
+
+def _parts(table: Values) -> dict[str, dict[str, float]]:
+    """The stand by part. A dead part that is absent has no mass, and one without contents has those of the living."""
+    stand = {
+        str(part_named(key)): {symbol: float(column[row]) for symbol, column in table.numbers.items()}
+        for row, key in enumerate(table.keys)
+    }
+    for dead, living in _LIVING.items():
+        values = stand.setdefault(dead, dict.fromkeys(stand[living], np.nan) | {"Am": 0.0})
+        for symbol in (f"ct{nutrient}" for nutrient in (*NUTRIENTS, "P")):
+            if np.isnan(values[symbol]):
+                values[symbol] = stand[living][symbol]
+    return stand
 
 
 def layer_names(layers: Values) -> tuple[str, ...]:

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from nutsfor_py import run_resam
-from nutsfor_py.models.resam import daily_water, water
+from nutsfor_py.models.resam import water
 from nutsfor_py.models.sets.parameter_set import read_parameter_set
 from nutsfor_py.soil.evaporation import makkink
 from nutsfor_py.soil.ions import CATIONS, IONS
@@ -41,8 +41,8 @@ def test_each_layer_receives_what_the_one_above_loses(tables):
     np.testing.assert_array_equal(received[below_top], -lost[np.roll(below_top, -1)])
 
 
-def test_solling_drains_as_in_table_5_3():
-    drainage = resam_of("solling")["solution"]["drainage_mm"][1:8]
+def test_the_fluxes_of_table_5_3_enter_the_layers_of_solling():
+    drainage = resam_of("solling")["solution"]["drainage_mm"][:7]
     np.testing.assert_allclose(drainage, [736, 701, 640, 557, 477, 430, 410])
 
 
@@ -80,9 +80,9 @@ def test_there_may_be_many_layers(tmp_path):
 def test_seasons_move_the_nutrient_cycle_within_the_year_but_keep_its_totals(daily_set):
     parameters = read_parameter_set(daily_set)
     flows = water.hydrology(parameters)
-    shares = water.seasons(parameters, flows.water)
+    shares = water.seasons(parameters, flows.water.year, flows.water.duration)
     assert shares.litterfall[:100].sum() == 0
-    np.testing.assert_allclose([flows.yearly(share) for share in shares], 1)
+    np.testing.assert_allclose(np.column_stack([flows.yearly(share) for share in shares]), 1)
 
 
 def test_daily_water_starts_as_the_first_year_ends(daily_set):
@@ -93,13 +93,3 @@ def test_makkink_on_a_summer_day():
     # The slope of the vapour pressure curve is 0.1447 kPa/K at 20 °C.
     exact = 0.65 * 0.1447 / (0.1447 + 0.066) * 200 * 86400 / 2.45e6
     assert makkink(np.array(200.0), np.array(20.0)) == pytest.approx(exact, rel=1e-3)
-
-
-def test_interception_follows_equations_3_and_4():
-    canopy = daily_water.Canopy(0.9, 2.1, 10.0, 0.5, 1.5, 0.85, 0.141)
-    intercept = getattr(daily_water.intercept, "py_func", daily_water.intercept)
-    saturating = -2.1 / (2 * 0.5) * np.log(1 - 2 * 0.5 / 10 / 0.9) * 10
-    assert intercept(canopy, 0.0, 1.0, 2.0)[0] == pytest.approx(0.9)
-    assert intercept(canopy, 0.0, 8.0, 2.0) == pytest.approx(
-        (0.9 * saturating + 0.1 * (8 - saturating), 2.1 * np.exp(-2 * 1.5 / 2.1 * 0.2))
-    )

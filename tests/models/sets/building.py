@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import legacy_fixtures
 import nutsfor_py
@@ -43,6 +44,21 @@ def put(folder, table, key, column, value):
     save(path, rows)
 
 
+def given(folder, **values):
+    """Set some symbols of a set's site table."""
+    rows = [row for row in rows_of(folder / "site.csv") if row[0] not in values]
+    save(folder / "site.csv", [*rows, *values.items()])
+
+
+def documented(page, rows):
+    """Check that a page has these rows of numbers, by their labels. What follows a number in its cell is not ours."""
+    lines = [line.replace("−", "-").strip("| ").split(" | ") for line in page.read_text(encoding="utf-8").splitlines()]
+    found = {line[0]: [cell.split()[0] for cell in line[1:]] for line in lines if line[0] in rows}
+    for label, values in rows.items():
+        for value, printed in zip(values, found[label], strict=True):
+            assert value == pytest.approx(float(printed), abs=0.55 * 10 ** -len(printed.partition(".")[2])), label
+
+
 def _table(path, records):
     columns = list(dict.fromkeys(name for record in records for name in record))
     save(path, [columns, *([record.get(name, "") for name in columns] for record in records)])
@@ -76,7 +92,6 @@ def with_daily_weather(folder, years=(1988, 1989, 1990, 1991)):
             rows.append([year, day, f"{rain:.1f}", f"{9.5 + 7.5 * summer:.1f}", f"{112 + 92 * summer:.0f}"])
     save(folder / "weather.csv", rows)
     (folder / "water.csv").unlink()
-    save(folder / "site.csv", [*rows_of(folder / "site.csv"), ["sc", 0.9], ["A_wc_max", 2.1], ["fE_wet", 2]])
     fall = [0, 0, 0, 0, 0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 0.1, 0.1]
     decay = [0, 0, 0.1, 0.15, 0.15, 0.2, 0.2, 0.15, 0.05, 0, 0, 0]
     uptake = [0.01, 0.01, 0.05, 0.08, 0.15, 0.15, 0.15, 0.15, 0.1, 0.09, 0.05, 0.01]

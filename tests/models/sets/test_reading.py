@@ -32,13 +32,15 @@ def refusal(path):
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_every_value_of_an_example_names_its_table_or_is_marked_as_assumed(name):
+def test_every_value_of_an_example_names_its_table_or_is_marked_as_assumed_or_fitted(name):
     parameters = read_parameter_set(SETS / name)
     assert parameters.warnings == ()
     for table in parameters.tables.values():
         for symbol, given in table.given.items():
             if given.any() and symbol != table.layout.key:
-                assert any(word in table.sources[symbol] for word in ("Table", "section", "assumed")), symbol
+                assert any(word in table.sources[symbol] for word in ("Table", "section", "assumed", "fitted to")), (
+                    symbol
+                )
 
 
 def test_stated_powers_of_ten_and_units_are_applied():
