@@ -15,7 +15,7 @@ from nutsfor_py.report.page import readable, write_page
 from nutsfor_py.report.parts import Chart, Grid, Notes, Section, Text
 
 PAGE, TABLE = "Origins.html", "Origins.csv"
-_RESULTS = ("Wood growth (%)", "Exchangeable Ca, Mg, K (%)", "Top layer's pH", "N leached (kg/ha/yr)")
+_RESULTS = ("Wood growth (%)", "Exchangeable Ca, Mg, K (%)", "Mean pH to 30 cm", "N leached (kg/ha/yr)")
 _MEANINGS = {
     "measured": "These are from your tables, in NutsFor's units.",
     "derived": "These are worked out from your tables, some with the help of assumed values.",

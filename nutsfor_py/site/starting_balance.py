@@ -107,7 +107,7 @@ def _cause(start: Start, layer: int, rules: str) -> str:
             )
     if rules != "revised" and layer > 0 and acid < LEAST_BUFFER:
         return (
-            f"The exchanger leaves the solution so little acid (pH {ph:.1f}) that the {rules} rules cannot hold it there,"
-            " and its pH may run to 9 or more. The revised rules can."
+            f"The exchanger leaves the solution so little acid (pH {ph:.1f}) that the {rules} rules cannot hold it"
+            " there, and its pH may run to 9 or more. The revised rules can."
         )
     return ""

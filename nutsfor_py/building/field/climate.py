@@ -148,8 +148,17 @@ def estimates_of_pet(series: Mapping[str, Array], place: Mapping[str, float]) ->
         how += " The dew point is the day's lowest temperature."
     extremes = given("t_min"), given("t_max")
     return [
-        (evaporation.fao56(given("net_radiation", net), coldest, warmest, vapour, wind, elevation), Origin("derived", how, _FAO)),
+        (
+            evaporation.fao56(given("net_radiation", net), coldest, warmest, vapour, wind, elevation),
+            Origin("derived", how, _FAO),
+        ),
         (evaporation.makkink(sunlight, mean), Origin("derived", "Makkink, from radiation.", f"{KROS}, equation 1")),
-        (evaporation.hargreaves(above, *extremes), Origin("derived", "Hargreaves, from the range of temperature.", _FAO)),
-        (evaporation.oudin(above, mean), Origin("derived", "Oudin, from temperature.", "Oudin et al. (2005), as in pyet 1.5")),
-    ]  # fmt: skip
+        (
+            evaporation.hargreaves(above, *extremes),
+            Origin("derived", "Hargreaves, from the range of temperature.", _FAO),
+        ),
+        (
+            evaporation.oudin(above, mean),
+            Origin("derived", "Oudin, from temperature.", "Oudin et al. (2005), as in pyet 1.5"),
+        ),
+    ]

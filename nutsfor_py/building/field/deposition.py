@@ -6,8 +6,8 @@ import numpy as np
 
 from io_formats.nut.fields import DAYS, Array
 from io_formats.problems import InputError
-from io_formats.tables.dated import dates_in, read_dated_table
-from io_formats.tables.measurements import Column, Measurements, read_measurements
+from io_formats.tables.dated import dates_in, find_dated_header, read_dated_table
+from io_formats.tables.measurements import Column, Measurements, measure
 from nutsfor_py.building.field.climate import Record
 from nutsfor_py.building.field.field_tables import Source
 from nutsfor_py.building.field.origins import Origin, SiteDraft
@@ -30,7 +30,6 @@ _LABELS = {
     "end": ("end date", "date end", "to", "date off"),
     "sample": ("id", "sample id", "site", "plot", "collector", "notes"),
 }
-_DATE_LABELS = {"when": ("date", "year", "month", "sampling date", "Datum", "Jahr", "année", "an", "yr")}
 LONGEST_SAMPLE = 62  # days; a longer wait between two collections is a gap
 NEAR_YEARS = 5  # at each end of the record, whose mean holds beyond it
 BICARBONATE = 5.0  # [H⁺][HCO₃⁻] of rain, (µmol/L)²
@@ -92,8 +91,9 @@ def _days(dates: np.ndarray) -> np.ndarray:
 
 
 def _read(source: Source, record: Record) -> tuple[Measurements, Periods]:
-    found = read_measurements(source, COLUMNS, labels=_LABELS | _DATE_LABELS)
-    if "start" in found.texts and "end" in found.texts:
+    table = find_dated_header(source, COLUMNS, _LABELS)
+    if "start" in table and "end" in table:
+        found = measure(table, COLUMNS)
         dates = dates_in(found, "start").dates, dates_in(found, "end").dates
         found.raise_errors()
         if (wrong := ~(dates[1] >= dates[0])).any():
@@ -101,7 +101,8 @@ def _read(source: Source, record: Record) -> tuple[Measurements, Periods]:
             raise InputError(found.table.problem(int(wrong.argmax()), "end", cause, "Check both dates."))
         start, end = map(_days, dates)
         return found, Periods(start, np.where(np.isin(end, start) & (end > start), end, end + 1))
-    if "when" not in found.texts and len(found.table) == 1:  # one year that stands for all
+    undated = not any(name in table for name in ("date", "year", "month", "day", "doy", "start", "end"))
+    if undated and len((found := measure(table, COLUMNS)).table) == 1:  # one year that stands for all
         found.raise_errors()
         return found, Periods(np.array([DAYS * record.years.start]), np.array([DAYS * (record.years.start + 1)]))
     dated = read_dated_table(source, COLUMNS, labels={"sample": _LABELS["sample"]})

@@ -52,7 +52,7 @@ def _entries(path: Path) -> dict[str, Source]:
             raise InputError(Problem(f"The folder cannot be read: {error.strerror}.", file=str(path))) from None
         files = [file for file in files if file.name[0] not in "~."]  # Excel's locks, and macOS's copies
         books = [file for file in files if file.suffix.lower() in _WORKBOOKS]
-        if len(books) != 1 or len(files) > 1 and any(_kind(file.name) for file in files if file not in books):
+        if len(books) != 1 or (len(files) > 1 and any(_kind(file.name) for file in files if file not in books)):
             return {file.name: file for file in files}
         path = books[0]
     if path.suffix.lower() not in _WORKBOOKS:

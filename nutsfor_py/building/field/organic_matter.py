@@ -3,6 +3,7 @@
 import numpy as np
 
 from io_formats.nut.fields import Array
+from io_formats.units import GRAMS_PER_MOL
 from nutsfor_py.building.field.origins import KLAP, KROS, MANUAL, Origin, SiteDraft
 from nutsfor_py.building.field.pit import Pit
 from nutsfor_py.building.field.trees import yearly_deposition
@@ -13,7 +14,6 @@ from nutsfor_py.engine.litter import CARBON_PERCENT
 from nutsfor_py.engine.species import CARBON_PER_GRAM
 from nutsfor_py.risk.critical_loads.classes import CN_RANGE
 from nutsfor_py.site import AXES
-from io_formats.units import GRAMS_PER_MOL
 
 # Of residue, coarse litter, fine litter and humus. What decays and is not lost or freed moves on to the next.
 TURNOVER = np.array([0.12, 1.0, 0.25, 0.05])  # 1/yr
@@ -118,8 +118,8 @@ def _nitrogen(draft: SiteDraft, pit: Pit, fall: Array) -> None:
         f"{KLAP}, equation 22 and Table 10",
     )
     fertile = np.maximum(np.interp(pit["pH"], (4, 6), (0, 1)), np.interp(ratio[0], (18, 28), (1, 0)))
-    rate = 0.05 + 0.45 * fertile
-    how = "From 5 % a month in acid soil with a topsoil C/N above 28, to 50 % at pH 6 or a C/N of 18."
+    rate = 0.1 + 0.4 * fertile
+    how = "From 10 % a month in acid soil with a topsoil C/N above 28, to 50 % at pH 6 or a C/N of 18."
     draft.assume({"soil.nitrification_rate": rate, "litter.nitrification_rate": rate[0] / 2}, how)
     draft.assume({"soil.nitrification_half_saturation": 20, "litter.nitrification_half_saturation": 20}, "")
 

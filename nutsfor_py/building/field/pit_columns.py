@@ -45,16 +45,49 @@ def _water(name: str, meaning: str, *aliases: str) -> Column:
     return Column(name, "%", f"Water in the fine earth {meaning}, by volume", 0, 100, aliases, needs_unit=True)
 
 
-# fmt: off
 COLUMNS = (
-    Column("top", "cm", "Depth of the horizon's top", -1000, 10_000, ("upper", "upper depth", "top depth", "depth top", "from", "depth from", "upper limit")),
-    Column("bottom", "cm", "Depth of its bottom", -1000, 10_000, ("lower", "lower depth", "bottom depth", "depth bottom", "to", "depth to", "lower limit")),
+    Column(
+        "top",
+        "cm",
+        "Depth of the horizon's top",
+        -1000,
+        10_000,
+        ("upper", "upper depth", "top depth", "depth top", "from", "depth from", "upper limit"),
+    ),
+    Column(
+        "bottom",
+        "cm",
+        "Depth of its bottom",
+        -1000,
+        10_000,
+        ("lower", "lower depth", "bottom depth", "depth bottom", "to", "depth to", "lower limit"),
+    ),
     Column("thickness", "cm", "In place of the depths", 0.01, 10_000),
-    Column("bulk_density", "kg/m³", "Dry fine earth over its own volume", 20, 2300, ("BD", "rho", "dry bulk density", "density")),
-    Column("stones", "%", "Particles over 2 mm, by volume", 0, 98, ("stoniness", "coarse fragments", "rock fragments", "gravel", "skeleton", "stone content")),
+    Column(
+        "bulk_density",
+        "kg/m³",
+        "Dry fine earth over its own volume",
+        20,
+        2300,
+        ("BD", "rho", "dry bulk density", "density"),
+    ),
+    Column(
+        "stones",
+        "%",
+        "Particles over 2 mm, by volume",
+        0,
+        98,
+        ("stoniness", "coarse fragments", "rock fragments", "gravel", "skeleton", "stone content"),
+    ),
     Column("stones_by_mass", "%", "The same, by mass", 0, 99, ("stones mass", "coarse fragments by mass")),
     *(Column(name, "%", f"{name.capitalize()} in the fine earth", 0, 100) for name in ("sand", "silt", "clay")),
-    Column("texture", "", "USDA class, in place of those three", choices=dict.fromkeys(TEXTURES, ()) | {"organic": ("peat", "humus")}, aliases=("texture class",)),
+    Column(
+        "texture",
+        "",
+        "USDA class, in place of those three",
+        choices=dict.fromkeys(TEXTURES, ()) | {"organic": ("peat", "humus")},
+        aliases=("texture class",),
+    ),
     Column("pH", "", "pH in water", 2.5, 9.5, ("pH H2O", "pH water", "pH in water", "pHw", "soil pH")),
     Column("pH_CaCl2", "", "pH in CaCl2", 2, 9, ("pH in CaCl2", "pHCa")),
     Column("pH_KCl", "", "pH in KCl", 2, 9, ("pH in KCl",)),
@@ -66,20 +99,57 @@ COLUMNS = (
     _content("organic_P", "Organic phosphorus", 20, "Porg", "P org"),
     _content("CaCO3", "Carbonate", 1000, "carbonate", "carbonates", "calcite", "lime"),
     *map(_exchangeable, AXES["exchanged"]),
-    Column("acidity", "cmolc/kg", "Exchangeable Al and H together", 0, 300, ("exchangeable acidity", "exch acidity", "Al+H", "H+Al"), needs_unit=True),
-    Column("CEC", "cmolc/kg", "Effective cation exchange capacity", 0.01, 300, ("ECEC", "CECe", "CEC eff", "effective CEC"), needs_unit=True),
+    Column(
+        "acidity",
+        "cmolc/kg",
+        "Exchangeable Al and H together",
+        0,
+        300,
+        ("exchangeable acidity", "exch acidity", "Al+H", "H+Al"),
+        needs_unit=True,
+    ),
+    Column(
+        "CEC",
+        "cmolc/kg",
+        "Effective cation exchange capacity",
+        0.01,
+        300,
+        ("ECEC", "CECe", "CEC eff", "effective CEC"),
+        needs_unit=True,
+    ),
     _water("wilting_point", "at 1500 kPa", "WP", "PWP", "permanent wilting point"),
     _water("field_capacity", "after drainage", "FC"),
     _water("saturation", "at saturation", "porosity", "theta_s"),
-    Column("roots", "%", "Fine roots in the horizon, as a share or a mass per area", 0, 1e5, ("root fraction", "root share", "fine roots"), or_units=("g/m²", "g/m³")),
-    Column("Al_ox", "mmolc/kg", "Al extracted by oxalate, for sulphate sorption", 0, 10_000, ("Al oxalate", "oxalate Al"), substance="Al", needs_unit=True),
+    Column(
+        "roots",
+        "%",
+        "Fine roots in the horizon, as a share or a mass per area",
+        0,
+        1e5,
+        ("root fraction", "root share", "fine roots"),
+        or_units=("g/m²", "g/m³"),
+    ),
+    Column(
+        "Al_ox",
+        "mmolc/kg",
+        "Al extracted by oxalate, for sulphate sorption",
+        0,
+        10_000,
+        ("Al oxalate", "oxalate Al"),
+        substance="Al",
+        needs_unit=True,
+    ),
     Column("adsorbed_SO4", "µmol/kg", "Adsorbed sulphate", 0, 1e5, ("SO4 adsorbed",), substance="SO4", needs_unit=True),
-    *(Column(name, "%", f"{name} in the fine earth, by mass", 0, 100, mineral.aliases) for name, mineral in MINERALS.items()),
+    *(
+        Column(name, "%", f"{name} in the fine earth, by mass", 0, 100, mineral.aliases)
+        for name, mineral in MINERALS.items()
+    ),
     Column("Quartz", "%", "Quartz, which does not weather", 0, 100),
-    Column("solution_pH", "", "pH of the soil solution, which then counts as the horizon's", 2.5, 9.5, ("pH solution",)),
+    Column(
+        "solution_pH", "", "pH of the soil solution, which then counts as the horizon's", 2.5, 9.5, ("pH solution",)
+    ),
     *map(_dissolved, AXES["solute"]),
 )
-# fmt: on
 LABELS = {
     "horizon": ("layer", "name", "Horizont"),
     "depth": ("depths", "depth range", "depth (cm)", "Tiefe", "profondeur"),

@@ -7,6 +7,7 @@ import numpy as np
 
 from io_formats.nut.fields import Array
 from io_formats.problems import NutsforError
+from nutsfor_py.building.field.soil_body import TOPSOIL
 from nutsfor_py.engine.simulation import run
 from nutsfor_py.site import Site
 from nutsfor_py.site.derived import fine_earth
@@ -27,37 +28,102 @@ class Doubt(NamedTuple):
     measure: str
 
 
-# fmt: off
 DOUBTS = (
-    Doubt("Weathering", "soil.mineral_share", ("soil.mineral_area",), 3,
-          "The minerals of the subsoil, by X-ray diffraction: soil table, a column for each"),
-    Doubt("Dry deposition", "deposition.dry", ("deposition.rain",), 1.5,
-          "Dry or total deposition: deposition table, with a column called kind"),
-    Doubt("Soil solution", "soil.solution", ("soil.selectivity.Ca", "soil.selectivity.Mg", "soil.selectivity.K"), 2,
-          "Lysimeter water: soil table, solution_Ca and so on"),
-    Doubt("Nutrients in wood", "wood.target", ("wood.target",), 1.5, "Stem wood: stand table, wood_N, wood_Ca and so on"),
+    Doubt(
+        "Weathering",
+        "soil.mineral_share",
+        ("soil.mineral_area",),
+        3,
+        "The minerals of the subsoil, by X-ray diffraction: soil table, a column for each",
+    ),
+    Doubt(
+        "Dry deposition",
+        "deposition.dry",
+        ("deposition.rain",),
+        1.5,
+        "Dry or total deposition: deposition table, with a column called kind",
+    ),
+    Doubt(
+        "Soil solution",
+        "soil.solution",
+        ("soil.selectivity.Ca", "soil.selectivity.Mg", "soil.selectivity.K"),
+        2,
+        "Lysimeter water: soil table, solution_Ca and so on",
+    ),
+    Doubt(
+        "Nutrients in wood", "wood.target", ("wood.target",), 1.5, "Stem wood: stand table, wood_N, wood_Ca and so on"
+    ),
     Doubt("Nutrients in bark", "bark.target", ("bark.target",), 1.5, "Bark: stand table, bark_N, bark_Ca and so on"),
-    Doubt("Nutrients in branches", "branch.target", ("branch.target",), 1.5, "Branches: stand table, branch_N and so on"),
-    Doubt("Nutrients in foliage", "foliage.target", ("foliage.target",), 1.3, "Foliage: stand table, foliage_N and so on"),
-    Doubt("Foliage and litterfall", "growth.foliage_max", ("growth.foliage_min", "growth.foliage_max"), 1.3,
-          "Foliage and litterfall: stand table, foliage_mass and litterfall_rate"),
-    Doubt("Water use", "canopy.pet_summer_factor", ("canopy.pet_summer_factor", "canopy.pet_winter_factor"), 1.2,
-          "Soil moisture through a summer: stand table, crop_factor"),
-    Doubt("Interception", "canopy.interception", ("canopy.interception",), 1.4, "Throughfall: stand table, canopy_storage"),
-    Doubt("Water retention", "soil.field_capacity", ("soil.wilting_point", "soil.field_capacity", "soil.saturation"), 1.2,
-          "Retention of cores: soil table, wilting_point, field_capacity and saturation"),
-    Doubt("Bulk density", "soil.bulk_density", ("soil.bulk_density",), 1.15, "Cores of known volume: soil table, bulk_density"),
+    Doubt(
+        "Nutrients in branches", "branch.target", ("branch.target",), 1.5, "Branches: stand table, branch_N and so on"
+    ),
+    Doubt(
+        "Nutrients in foliage", "foliage.target", ("foliage.target",), 1.3, "Foliage: stand table, foliage_N and so on"
+    ),
+    Doubt(
+        "Foliage and litterfall",
+        "growth.foliage_max",
+        ("growth.foliage_min", "growth.foliage_max"),
+        1.3,
+        "Foliage and litterfall: stand table, foliage_mass and litterfall_rate",
+    ),
+    Doubt(
+        "Water use",
+        "canopy.pet_summer_factor",
+        ("canopy.pet_summer_factor", "canopy.pet_winter_factor"),
+        1.2,
+        "Soil moisture through a summer: stand table, crop_factor",
+    ),
+    Doubt(
+        "Interception", "canopy.interception", ("canopy.interception",), 1.4, "Throughfall: stand table, canopy_storage"
+    ),
+    Doubt(
+        "Water retention",
+        "soil.field_capacity",
+        ("soil.wilting_point", "soil.field_capacity", "soil.saturation"),
+        1.2,
+        "Retention of cores: soil table, wilting_point, field_capacity and saturation",
+    ),
+    Doubt(
+        "Bulk density",
+        "soil.bulk_density",
+        ("soil.bulk_density",),
+        1.15,
+        "Cores of known volume: soil table, bulk_density",
+    ),
     Doubt("Stones", "soil.stoniness", ("soil.bulk_density",), 1.25, "The volume of stones: soil table, stones"),
-    Doubt("Depth of uptake", "soil.root_fraction", ("soil.uptake_fraction",), 2, "Fine roots by horizon: soil table, roots"),
-    Doubt("Decay of organic matter", "som.decomposition_rate", ("som.decomposition_rate",), 2,
-          "Net N mineralisation in the field, to calibrate som.decomposition_rate"),
-    Doubt("Nitrification", "soil.nitrification_rate", ("soil.nitrification_rate", "litter.nitrification_rate"), 2,
-          "Nitrate in lysimeter water, to calibrate soil.nitrification_rate"),
-    Doubt("Sulphate sorption", "soil.sorption_2", ("soil.sorption_1.SO4", "soil.adsorbed.SO4"), 3,
-          "Adsorbed sulphate or oxalate Al: soil table, adsorbed_SO4 or Al_ox"),
-    Doubt("CO2 in the soil", "soil.pco2", ("soil.pco2",), 2, "Soil air, or the alkalinity of lysimeter water: soil.pco2"),
+    Doubt(
+        "Depth of uptake",
+        "soil.root_fraction",
+        ("soil.uptake_fraction",),
+        2,
+        "Fine roots by horizon: soil table, roots",
+    ),
+    Doubt(
+        "Decay of organic matter",
+        "som.decomposition_rate",
+        ("som.decomposition_rate",),
+        2,
+        "Net N mineralisation in the field, to calibrate som.decomposition_rate",
+    ),
+    Doubt(
+        "Nitrification",
+        "soil.nitrification_rate",
+        ("soil.nitrification_rate", "litter.nitrification_rate"),
+        2,
+        "Nitrate in lysimeter water, to calibrate soil.nitrification_rate",
+    ),
+    Doubt(
+        "Sulphate sorption",
+        "soil.sorption_2",
+        ("soil.sorption_1.SO4", "soil.adsorbed.SO4"),
+        3,
+        "Adsorbed sulphate or oxalate Al: soil table, adsorbed_SO4 or Al_ox",
+    ),
+    Doubt(
+        "CO2 in the soil", "soil.pco2", ("soil.pco2",), 2, "Soil air, or the alkalinity of lysimeter water: soil.pco2"
+    ),
 )
-# fmt: on
 
 # Each result, and the change in it that counts as 1 in the score.
 NOTABLE = {"wood_growth_percent": 5.0, "base_cations_percent": 10.0, "topsoil_pH": 0.1, "N_leaching_kg_ha_yr": 2.0}
@@ -104,5 +170,6 @@ def _results(site: Site) -> Array:
     charges = {"Ca": 2, "Mg": 2, "K": 1}
     bases = sum(z * result.values(f"exchanger.{ion}")[-12:].mean(axis=0) for ion, z in charges.items())
     leached = sum(result.values(f"leaching.{ion}")[:, -1].mean() for ion in ("NO3", "NH4"))
-    topsoil = result.values("solution.pH")[-60:, 0].mean()
+    in_topsoil = np.diff(np.minimum(site["soil.thickness"].cumsum(), TOPSOIL), prepend=0.0)
+    topsoil = np.average(result.values("solution.pH").mean(axis=0), weights=in_topsoil)
     return np.array([result.values("stand.wood_growth").sum(), bases @ fine_earth(site), topsoil, 12 * leached])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from io_formats.nut.fields import Array
+from io_formats.units import GRAMS_PER_MOL
 from nutsfor_py.building.field.origins import KROS, MANUAL, Origin, SiteDraft, combined
 from nutsfor_py.building.field.pit import BASES, LEAST_HYDROGEN, TRACE, Pit
 from nutsfor_py.building.site_values import monthly_throughfall
@@ -16,7 +17,6 @@ from nutsfor_py.results import Result
 from nutsfor_py.site import AXES, speciation
 from nutsfor_py.site.parameters import LANGMUIR
 from nutsfor_py.site.speciation import AIR_CO2, Equilibria
-from io_formats.units import GRAMS_PER_MOL
 
 ALUMINIUM_PK, ACID_SIZE = (5.0, 9.3), 7.0
 GIBBSITE = (4.0, 9.3)  # the range of log K; the highest is that of Solling's subsoil (Kros et al., 1996, Table 5.7)
@@ -83,7 +83,7 @@ class Solution(NamedTuple):
 def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) -> Solution:
     """`most_doc` is the mol/m² a year that the litter can give."""
     held = {ion: amount / flow.drainage for ion, amount in flow.solutes.items()}  # µmol/L
-    held |= {"NH4": 0.2 * held["K"] * np.minimum(pit["NH4"] / pit["K"], 5), "PO4": np.full(len(pit.rows), 1.0)}
+    held |= {"NH4": held["K"] * np.minimum(pit["NH4"] / pit["K"], 5), "PO4": np.full(len(pit.rows), 1.0)}
     held["Si"] = np.minimum(held["Si"], 1000.0)
     held["DOC"] = DEEP_DOC + (LITTER_DOC - DEEP_DOC) * np.exp(-pit["thickness"].cumsum() / DOC_DEPTH)
     for ion in held:

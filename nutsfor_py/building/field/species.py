@@ -76,14 +76,20 @@ SPECIES: dict[str, Traits] = {
     | _traits(f"{KROS}, Table 3.3", crop_factor=0.85),
     "Scots pine": _CONIFER
     | _contents(
-        _NEEDLES, foliage=(1.85, 0.2, 0.13, 0.5, 0.2), stem=(0.15, 0.04, 0.01, 0.05, 0.03), branch=(0.4, 0.04, 0.03, 0.08, 0.05)
+        _NEEDLES,
+        foliage=(1.85, 0.2, 0.13, 0.5, 0.2),
+        stem=(0.15, 0.04, 0.01, 0.05, 0.03),
+        branch=(0.4, 0.04, 0.03, 0.08, 0.05),
     )
     | _of_klap("pine")
     | _traits(f"{KROS}, Table 2.21", foliage_mass=7.5, litterfall_rate=0.55)
     | _traits(f"{KROS}, Table 2.17", crop_factor=0.7),
     "Douglas fir": _CONIFER
     | _contents(
-        _NEEDLES, foliage=(1.75, 0.35, 0.12, 0.65, 0.2), stem=(0.2, 0.05, 0.03, 0.06, 0.03), branch=(0.3, 0.05, 0.03, 0.1, 0.05)
+        _NEEDLES,
+        foliage=(1.75, 0.35, 0.12, 0.65, 0.2),
+        stem=(0.2, 0.05, 0.03, 0.06, 0.03),
+        branch=(0.3, 0.05, 0.03, 0.1, 0.05),
     )
     | _traits(f"{KROS}, Table 2.21", foliage_mass=10.9, litterfall_rate=0.28, branch_ratio=0.1)
     | _traits(f"{KROS}, Table 2.17", canopy_storage=2.1, crop_factor=0.85),
@@ -94,7 +100,7 @@ SPECIES: dict[str, Traits] = {
     "broadleaf": _BROADLEAF,
     "evergreen broadleaf": _BROADLEAF
     | _traits("", foliage_mass=7, litterfall_rate=0.5, canopy_storage=1.0, foliage_N=1.4, foliage_P=0.1),
-}  # fmt: skip
+}
 
 _NAMES = {
     "Norway spruce": "spruce, Picea abies, P. abies, Fichte, épicéa, épicéa commun, gran, kuusi, fijnspar",
@@ -119,8 +125,8 @@ _RELATIVES = {
     "oak": "quercus oak chene",
     "beech": "fagus beech",
     "conifer": "abies fir tanne weisstanne sapin tsuga hemlock thuja cedar cedrus redcedar cryptomeria sequoia redwood",
-    "broadleaf": "betula birch birke bouleau acer maple sycamore ahorn fraxinus ash esche alnus alder erle populus poplar"
-    " aspen castanea chestnut carpinus hornbeam tilia lime linden salix willow robinia prunus cherry ulmus elm",
+    "broadleaf": "betula birch birke bouleau acer maple sycamore ahorn fraxinus ash esche alnus alder erle populus"
+    " poplar aspen castanea chestnut carpinus hornbeam tilia lime linden salix willow robinia prunus cherry ulmus elm",
 }
 
 

@@ -165,9 +165,13 @@ def read_harvests(source: Source | None, years: range) -> Harvests:
     found.raise_errors()
     for wrong, cause, remedy in (
         (np.isnan(months) | (months % 1 > 0) | (year % 1 > 0), "The cut has no date.", "Give a date, or a whole year."),
-        (np.isnan(cut), "The cut has no size.", 'Give the share of the stand in a column "cut (%)"; a clear cut is 100.'),
+        (
+            np.isnan(cut),
+            "The cut has no size.",
+            'Give the share of the stand in a column "cut (%)"; a clear cut is 100.',
+        ),
         (np.diff(months, prepend=-1) <= 0, "The cut is not later than the last.", "List them in order, one a month."),
-    ):  # fmt: skip
+    ):
         if wrong.any():
             raise InputError(found.table.problem(int(wrong.argmax()), None, cause, remedy))
     inside = (months >= 12 * years.start) & (months < 12 * years.stop)

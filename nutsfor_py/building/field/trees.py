@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from io_formats.units import GRAMS_PER_MOL
 from nutsfor_py.building.field.origins import KLAP, KROS, MEASURED, Origin, SiteDraft, combined
 from nutsfor_py.building.field.species import Trait, Traits
 from nutsfor_py.building.field.stand import Harvests, Stand
@@ -9,7 +10,6 @@ from nutsfor_py.building.field.yield_table import WOODY, Yield
 from nutsfor_py.building.site_values import monthly_air, monthly_sums
 from nutsfor_py.risk.stress import stand as klap
 from nutsfor_py.site import AXES
-from io_formats.units import GRAMS_PER_MOL
 
 CLEAR_CUT = 0.9  # a cut of this share or more starts a new stand
 BARK_ENRICHMENT = 5.0  # the contents of bark over those of wood

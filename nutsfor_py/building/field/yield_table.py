@@ -32,16 +32,34 @@ COLUMNS = (
     Column("age", "yr", "Age of the stand", 0, OLDEST, ("stand age", "Alter", "âge")),
     _stock("volume", "Standing stems", "standing volume", "stem volume", "growing stock", "standing", "Vorrat", "V"),
     _stock("thinned", "Stems removed at this age", "thinning", "thinnings", "removed", "thinned volume", "removals"),
-    _stock("total", "All stems grown so far", "total volume", "total production", "total yield", "cumulative volume", "GWL"),
-    Column("increment", "m³/ha/yr", "Current growth of stems", 0, 100, ("CAI", "current increment", "current annual increment", "volume increment"), or_units=("t/ha/yr",)),
-    Column("stem", "t/ha", "Dry mass of standing stems", 0, 5000, ("stems", "stem mass", "stem biomass", "mass", "biomass"), needs_unit=True),
+    _stock(
+        "total", "All stems grown so far", "total volume", "total production", "total yield", "cumulative volume", "GWL"
+    ),
+    Column(
+        "increment",
+        "m³/ha/yr",
+        "Current growth of stems",
+        0,
+        100,
+        ("CAI", "current increment", "current annual increment", "volume increment"),
+        or_units=("t/ha/yr",),
+    ),
+    Column(
+        "stem",
+        "t/ha",
+        "Dry mass of standing stems",
+        0,
+        5000,
+        ("stems", "stem mass", "stem biomass", "mass", "biomass"),
+        needs_unit=True,
+    ),
     _mass("wood", "Stem wood", 5e5, "stem wood", "wood mass", "wood biomass"),
     _mass("bark", "Stem bark", 1e5, "stem bark", "bark mass", "bark biomass"),
     _mass("branch", "Branches", 1e5, "branches", "branch mass", "branch biomass"),
     _mass("foliage", "Foliage", 5000, "needles", "leaves", "foliage mass", "foliage biomass"),
     _mass("foliage_min", "The year's least foliage", 5000, "Fol_DW_min"),
     _mass("foliage_max", "The year's greatest foliage", 5000, "Fol_DW_max"),
-)  # fmt: skip
+)
 _LABELS = {"species": ("tree species", "Baumart", "essence")}
 
 
