@@ -31,7 +31,7 @@ _BOXES = {
     "trees": Box("Trees", 6, 72, 28, 90, "#dff0e4"),
     "litter": Box("Litter and residues", 6, 41, 28, 59, "#f6ebd4"),
     "organic": Box("Organic matter, microbes", 6, 10, 28, 28, "#ebdfd0"),
-    "exchangeable": Box("Exchangeable or adsorbed", 79, 55, 99, 73, "#ebe4f0"),
+    "exchangeable": Box("Exchangeable or adsorbed", 77, 55, 100, 73, "#ebe4f0"),
 }
 _MINERALS = Box("Minerals", 79, 18, 99, 32, "#e6e6e2")
 _ARROWS = {
@@ -45,7 +45,7 @@ _ARROWS = {
     "humification": Arrow("Humification", (17, 41), (17, 28), BLUE),
     "litter_release": Arrow("Release", (28, 50), (50, 50), BLUE),
     "organic_release": Arrow("Net release", (28, 19), (50, 19), BLUE),
-    "exchange": Arrow("Net exchange", (62, 64), (79, 64), BLUE),
+    "exchange": Arrow("Net exchange", (62, 64), (77, 64), BLUE),
     "export": Arrow("Harvest", (17, 90), (17, 100), VERMILION),
     "cut": Arrow("Cut, with residues", (17, 90), (17, 100), VERMILION),
     "leaching": Arrow("Leaching", (56, 10), (56, 0), VERMILION),

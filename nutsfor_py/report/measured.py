@@ -11,7 +11,7 @@ from nutsfor_py.report.scene import Scene
 from nutsfor_py.report.soil_charts import titles
 from nutsfor_py.report.timeline import positions
 from nutsfor_py.results.balance import on_grid
-from nutsfor_py.results.observations import Series, fits
+from nutsfor_py.results.observations import Series, fits, unit_doubts
 from nutsfor_py.results.variables import VARIABLES
 
 
@@ -64,7 +64,7 @@ def section(scene: Scene) -> Section:
     ]
     caption = "Means over the pairs. NMAE = Σ|simulated − measured| / Σ|measured|. CRM is negative for an overestimate."
     parts: list[Part] = [
-        Notes([*scene.observed.warnings, *unpaired]),
+        Notes([*scene.observed.warnings, *unit_doubts(scene.observed, scene.result), *unpaired]),
         Chart(
             "measured",
             "Simulated and measured",

@@ -102,12 +102,18 @@ def _prose(words: str) -> str:
 
 
 def _part(part: Part, store: Store) -> str:
+    return _card(part, _chart(part, store)) if isinstance(part, Chart) else words_html(part)
+
+
+def words_html(part: Text | Notes | Grid) -> str:
+    """A part that is no figure, with all its text escaped."""
     if isinstance(part, Text):
         return f'<p class="{"lead" if part.lead else "text"}">{_prose(part.words)}</p>'
-    if isinstance(part, Notes):
-        return _notes(part)
+    return _notes(part) if isinstance(part, Notes) else _card(part, _grid(part))
+
+
+def _card(part: Grid | Chart, inside: str) -> str:
     caption = f'<p class="caption">{_prose(part.caption)}</p>' if part.caption else ""
-    inside = _grid(part) if isinstance(part, Grid) else _chart(part, store)
     return f'<div class="card{" wide" if part.wide else ""}">{inside}{caption}</div>'
 
 

@@ -29,7 +29,7 @@ TEMPLATE = {
         "margin": {"l": 60, "r": 16, "t": 30, "b": 44},
         "title": {"font": {"size": 13, "color": "#585f5a"}, "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 6}},
         "xaxis": _AXIS | {"title": _AXIS_TITLE, "exponentformat": "none"},
-        "yaxis": _AXIS | {"title": _AXIS_TITLE, "ticklabelstandoff": 4} | _NUMBERS,
+        "yaxis": _AXIS | {"title": _AXIS_TITLE, "ticklabelstandoff": 4, "nticks": 8} | _NUMBERS,
         "separators": ".\u202f",
         "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
         "hovermode": "closest",
@@ -87,7 +87,13 @@ def heat_map(
     """
     by_layer = np.asarray(values, np.float32).T
     y = np.arange(len(by_layer) + 1) + 0.5 if bounds is None else np.asarray(bounds, np.float64)
-    bar = {"title": {"text": text(key), "side": "right"}, "thickness": 12, "outlinewidth": 0, "xpad": 4, "ypad": 0}
+    bar = {
+        "title": {"text": text(key), "side": "right", "font": {"size": 12}},
+        "thickness": 12,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 0,
+    }
     trace = {"type": "heatmap", "x": x, "y": y, "z": by_layer, "colorbar": bar | _NUMBERS, "hoverongaps": False}
     trace |= {"colorscale": _DIVERGING, "zmid": 0} if diverging else {"colorscale": "Viridis"}
     trace["hovertemplate"] = "%{x}<br>%{z:.4~g}<extra></extra>"

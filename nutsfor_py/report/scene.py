@@ -29,7 +29,7 @@ class Run:
     balance: Balance
     name: str
     dash: str
-    behind: bool = False  # drawn pale, under the other
+    behind: bool = False  # drawn pale
 
     @cached_property
     def leaves_residues(self) -> bool:
@@ -41,11 +41,11 @@ class Run:
 
     @property
     def style(self) -> dict[str, Any]:
-        return {"dash": self.dash} | ({"opacity": 0.55, "zorder": -1} if self.behind else {})
+        return {"dash": self.dash} | ({"opacity": 0.6} if self.behind else {})
 
 
 class Scene:
-    """With `behind`, the second run is a background to the first, and is called by that name."""
+    """With `behind`, the second run is the first before some change, and is drawn as its background."""
 
     def __init__(
         self,
@@ -55,15 +55,16 @@ class Scene:
         against: Result | None = None,
         against_site: "Site | None" = None,
         *,
-        behind: str = "",
+        behind: bool = False,
     ) -> None:
         site = site or result._site
         self.result, self.site, self.observed = result, site, observed
-        self.runs = [Run(result, Balance(result, site), result.site_name, "solid")]
-        self.second = behind or "Second run"
+        self.runs = [Run(result, Balance(result, site), "Changed" if behind and against else result.site_name, "solid")]
+        self.second = "Unchanged" if behind else "Second run"
         if against is not None:
-            name = behind or against.site_name + (" (second run)" if against.site_name == result.site_name else "")
-            self.runs.append(Run(against, Balance(against, against_site or against._site), name, "dot", bool(behind)))
+            name = against.site_name + (" (second run)" if against.site_name == result.site_name else "")
+            name = self.second if behind else name
+            self.runs.append(Run(against, Balance(against, against_site or against._site), name, "dot", behind))
         self.balance = self.runs[0].balance
         self.time = Timeline([run.balance for run in self.runs], smoothed=True)
         self._stock_time = Timeline([run.balance for run in self.runs])

@@ -128,11 +128,13 @@ def anions(scene: Scene) -> Section:
     return Section(
         "Anions",
         [
-            *dissolved.by_layer("anions", "In solution"),
-            *dissolved.heat_map("anions_heat_map", "By depth and time"),
-            *dissolved.by_depth("anions_by_depth", "In solution, by depth"),
-            *SoilCharts(scene, adsorbed).by_layer("adsorbed", "Adsorbed"),
-            *SoilCharts(scene, _each("leaching.{}", _ANIONS[:-1]), wide=True).by_layer("anion_leaching", "Leaching"),
+            *dissolved.by_layer("anions", "Anions in solution"),
+            *dissolved.heat_map("anions_heat_map", "Anions by depth and time"),
+            *dissolved.by_depth("anions_by_depth", "Anions by depth"),
+            *SoilCharts(scene, adsorbed).by_layer("adsorbed", "Adsorbed anions"),
+            *SoilCharts(scene, _each("leaching.{}", _ANIONS[:-1]), wide=True).by_layer(
+                "anion_leaching", "Anion leaching"
+            ),
         ],
     )
 
@@ -147,11 +149,11 @@ def cations(scene: Scene) -> Section:
     return Section(
         "Cations and acidity",
         [
-            *dissolved.by_layer("cations", "In solution"),
-            *dissolved.heat_map("cations_heat_map", "By depth and time"),
-            *dissolved.by_depth("cations_by_depth", "In solution, by depth"),
-            *SoilCharts(scene, _each("leaching.{}", _CATIONS[:-1])).by_layer("cation_leaching", "Leaching"),
-            *held.by_layer("exchanger", "Exchangeable"),
+            *dissolved.by_layer("cations", "Cations in solution"),
+            *dissolved.heat_map("cations_heat_map", "Cations by depth and time"),
+            *dissolved.by_depth("cations_by_depth", "Cations by depth"),
+            *SoilCharts(scene, _each("leaching.{}", _CATIONS[:-1])).by_layer("cation_leaching", "Cation leaching"),
+            *held.by_layer("exchanger", "Exchangeable cations"),
             *acidity.by_layer("acidity", "Acidity", caption),
             *acidity.heat_map("acidity_heat_map", "Acidity by depth and time"),
             *acidity.by_depth("acidity_by_depth", "Acidity by depth"),

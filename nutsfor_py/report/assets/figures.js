@@ -60,7 +60,7 @@ const Figures = (() => {
     const lines = heading(layout, about, size.letters);
     const small = structuredClone(template);
     small.layout.font = { family: "Arial, Helvetica, sans-serif", size: 11, color: "#000" };
-    for (const axis of ["xaxis", "yaxis"]) small.layout[axis].title = { font: { size: 11 }, standoff: 5 };
+    for (const axis of ["xaxis", "yaxis"]) Object.assign(small.layout[axis], { nticks: 7, title: { font: { size: 11 }, standoff: 5 } });
     const paper = {
       ...layout,
       template: small,
@@ -156,5 +156,5 @@ const Figures = (() => {
     return { ...figure, data: figure.data.filter((_, place) => plot.data?.[place]?.visible !== "legendonly") };
   }
 
-  return { expand, draw, save, about, asShown };
+  return { expand, draw, save, about, asShown, plain };
 })();
