@@ -43,6 +43,8 @@ def served(tmp_path_factory):
     general = site / "Input data" / "General Data.nut"
     name = nutsfor_py.load(site).name.encode()
     general.write_bytes(general.read_bytes().replace(name, b"<img/src=x/onerror=alert(1)><b>Fir"))
-    (folder / "observed.csv").write_text("date,layer,variable,value\n2011-03,1,Ca,30\n2012-05,1,Ca,45\n2013-11,1,Ca,50\n")
+    (folder / "observed.csv").write_text(
+        "date,layer,variable,value\n2011-03,1,Ca,30\n2012-05,1,Ca,45\n2013-11,1,Ca,50\n"
+    )
     with serving(site, "--observed", folder / "observed.csv") as running:
         yield running

@@ -90,13 +90,13 @@
     const answer = await ask("run", { trial, panels: wanted }, heard, signal);
     drawn = accepted;
     sessionStorage.setItem(location.pathname, JSON.stringify({ trial, panels: wanted }));
+    await panels.show({ ...answer, years: trial.years });
     byId("run").textContent = answer.run;
     for (const id of ["findings", "tables"]) byId(id).innerHTML = answer[id]; // the server has escaped all text
     const warnings = byId("warnings");
     warnings.hidden = !answer.count;
     warnings.lastChild.innerHTML = answer.warnings;
     warnings.firstChild.textContent = `${answer.count} warning${answer.count > 1 ? "s" : ""}: ${warnings.querySelector("li")?.textContent}`;
-    await panels.show({ ...answer, years: trial.years });
   }
 
   // The field keeps what was typed, the trial goes back to the last good one, and the plots stay.

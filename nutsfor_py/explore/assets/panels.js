@@ -72,7 +72,7 @@ function makePanels(wanted, { template, buttons, changed }) {
       plot.parentNode.classList.toggle("wide", Boolean(figure.layout.height));
       key.replaceChildren(...figure.data.filter((trace) => trace.name && trace.showlegend !== false).map(keyTo));
       if (plot.layout?.uirevision !== figure.layout.uirevision) Plotly.purge(plot);
-      return Figures.draw(plot, compacted(figure), compact);
+      return Figures.draw(plot, compacted(figure), compact, { displayModeBar: false });
     });
     await Promise.all(drawing);
   }

@@ -27,9 +27,9 @@ const Figures = (() => {
     return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, expand(inner, arrays)]));
   }
 
-  function draw(plot, { data, layout }, template) {
+  function draw(plot, { data, layout }, template, more = {}) {
     const modeBarButtons = [["zoom2d", "pan2d", "resetScale2d"]];
-    const config = { responsive: true, displaylogo: false, showSendToCloud: false, modeBarButtons };
+    const config = { responsive: true, displaylogo: false, showSendToCloud: false, modeBarButtons, ...more };
     plot.style.height = layout.height ? `${layout.height}px` : "";
     return Plotly.react(plot, data, { ...layout, template: structuredClone(template) }, config);
   }
