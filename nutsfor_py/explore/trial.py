@@ -39,8 +39,7 @@ class Trial:
     @classmethod
     def read(cls, entry: Entry, site: Site) -> "Trial":
         """From the page's JSON, whose numbers are text as it was typed."""
-        own = site.end_year - site.start_year + 1
-        years = _typed(entry["years"]).whole(1, max(own, MOST_LAYER_YEARS // site.layers))
+        years = _typed(entry["years"]).whole(1, max(site._years, MOST_LAYER_YEARS // site.layers))
         rotation = {}
         if entry["length"].value:
             rotation = {key: _typed(entry[key]).number() for key in ("length", "start_age") if entry[key].value}

@@ -41,7 +41,7 @@ class Workbench:
     def opening(self) -> dict[str, Any]:
         """All that the page needs to start."""
         site, figures = self.site, ("measured",) * bool(self._observed) + _FIRST_FIGURES
-        trial = {"years": str(site.end_year - site.start_year + 1), "rules": site.rules, "changes": []}
+        trial = {"years": str(site._years), "rules": site.rules, "changes": []}
         return {
             "name": site.name,
             "trial": trial | {"length": "", "start_age": "", "export": next(iter(EXPORTS)), "same_run": False},
@@ -73,7 +73,7 @@ class Workbench:
         scene = Scene(result, site, self._observed, unchanged, behind=True)
         sections = [section(scene) for section in (measured.section, summary.section, *IN_ORDER)]
         figures = _figures(sections, asked["panels"].listed()[:_MOST_PANELS])
-        send(figures | _words(trial, sections[0].parts, sections[1].parts, [*result.warnings, *notes]))
+        send(figures | _words(trial, sections[0].parts, sections[1].parts, [*scene.runs[0].warnings, *notes]))
 
     def _result(self, trial: Trial, advance: Callable[[int], None]) -> Result:
         def spans() -> Iterator[Result]:
@@ -81,8 +81,7 @@ class Workbench:
                 advance(span.last_year - span.first_year + 1)
                 yield span
 
-        result = self._kept.get(trial.key) or join_spans(list(spans()))
-        result._site = trial.site
+        result = self._kept.get(trial.key) or join_spans(spans(), trial.years)
         with self._lock:
             self._kept.pop(trial.key, None)
             self._kept[trial.key] = result

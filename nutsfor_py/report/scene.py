@@ -40,6 +40,12 @@ class Run:
         return "cut" in fluxes or fluxes.get("residues", 0.0) > _SOME_RESIDUES * fluxes.get("export", 0.0)
 
     @property
+    def warnings(self) -> list[str]:
+        """Those about the run's answer come before those about its inputs."""
+        of_inputs = set(map(str, self.balance.site.warnings)) if self.balance.site else set()
+        return sorted(self.result.warnings, key=of_inputs.__contains__)
+
+    @property
     def style(self) -> dict[str, Any]:
         return {"dash": self.dash} | ({"opacity": 0.6} if self.behind else {})
 

@@ -136,8 +136,8 @@ def section(scene: Scene) -> Section:
         stocks = {nutrient: run.balance.soil(nutrient) for nutrient in NUTRIENTS}
         return {name: 100 * (soil / soil[0] - 1) for name, soil in stocks.items() if soil is not None and soil[0] > 0}
 
-    warnings = [*cautions(scene.balance), *scene.result.warnings]
-    warnings += [f"{run.name}: {warning}" for run in scene.runs[1:] for warning in run.result.warnings]
+    warnings = [*cautions(scene.balance), *scene.runs[0].warnings]
+    warnings += [f"{run.name}: {warning}" for run in scene.runs[1:] for warning in run.warnings]
     parts: list[Part] = [
         Text(soil_finding(scene.balance), lead=True),
         Text(growth_finding(scene.balance), lead=True),

@@ -50,17 +50,16 @@ def calcium(site, **changes):
 def test_the_plots_follow_a_value_with_the_unchanged_site_behind(page, example_site):
     pick(page, "exchange capacity", layer="layer1")
     assert page.text_content("#title") == "Soil: CEC" and "cmolc/kg" in page.text_content("#range")
-    fit = page.locator(".gtitle").first.text_content()
     typed(page, "#value", "20")
     lines = cations(page)
     assert lines["Layer 1: 0–5 cm"] == calcium(example_site, values={"soil.cec.1": 20})
     assert lines["Layer 1: 0–5 cm, Unchanged"] == calcium(example_site)
     assert page.locator(".plot").first.evaluate(LINES)["Measured"] == [30, 45, 50]
-    assert "NMAE" in fit and page.locator(".gtitle").first.text_content() != fit
     assert "NMAE, unchanged" in page.text_content("#tables")
 
 
 def test_a_slider_moves_all_layers_and_any_change_can_be_undone(page, example_site):
+    fit = page.locator(".gtitle").first.text_content()
     pick(page, "soil.mineral_area")
     page.fill("#slider", "2.5")
     pick(page, "concentration in the rain", deposited="Ca")
@@ -69,6 +68,7 @@ def test_a_slider_moves_all_layers_and_any_change_can_be_undone(page, example_si
     page.locator("#changes button").first.click()
     settled(page)
     assert cations(page)["Layer 1: 0–5 cm"] == calcium(example_site, scale={"deposition.rain.Ca": 3})
+    assert "NMAE" in fit and page.locator(".gtitle").first.text_content() != fit
 
 
 def test_an_impossible_value_is_explained_beside_its_field_and_the_plots_stay(page):
