@@ -23,7 +23,7 @@ BELOW_WATER = {"pH_CaCl2": 0.6, "pH_KCl": 0.8}  # how far a pH in salt lies belo
 NO_ALUMINIUM_PH, CALCAREOUS_PH = 5.5, 7.5
 LEAST_CARBONATE = 5.0  # g/kg; less is within the error of the analysis
 # Shares of the exchanger. No selectivity can be had for a cation that is absent, and all are defined against H.
-TRACE, LEAST_HYDROGEN = 0.002, 0.03
+TRACE, LEAST_SHARES = 0.001, {"H": 0.03, "Al": 0.0001}
 BASES = ("Ca", "Mg", "K", "Na", "NH4")
 _NUMBER = r"([+-]?\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(rf"{_NUMBER}(?:\s*(?:-|–|—|to|bis|à|\.\.+)\s*{_NUMBER})?\s*(?:cm)?\+?")
@@ -233,5 +233,5 @@ def _exchanger(pit: Pit) -> None:
         (pit["pH"] > 6.5) & (cations[:, -2] > 0.2 * total)
     )
     pit.warn(odd, "pH", "The pH and the exchangeable cations contradict each other.", "Check both, and the units.")
-    least = np.where(np.array(AXES["exchanged"]) == "H", LEAST_HYDROGEN, TRACE) * total[:, None]
+    least = np.outer(total, [LEAST_SHARES.get(ion, TRACE) for ion in AXES["exchanged"]])
     pit.values |= dict(zip(AXES["exchanged"], np.maximum(cations, least).T, strict=True))

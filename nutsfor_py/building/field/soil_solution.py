@@ -11,7 +11,7 @@ import numpy as np
 from io_formats.nut.fields import Array
 from io_formats.units import GRAMS_PER_MOL
 from nutsfor_py.building.field.origins import KROS, MANUAL, Origin, SiteDraft, combined
-from nutsfor_py.building.field.pit import BASES, LEAST_HYDROGEN, TRACE, Pit
+from nutsfor_py.building.field.pit import BASES, LEAST_SHARES, Pit
 from nutsfor_py.building.site_values import monthly_throughfall
 from nutsfor_py.results import Result
 from nutsfor_py.site import AXES, speciation
@@ -193,9 +193,7 @@ def _put_solution(draft: SiteDraft, pit: Pit, held: dict[str, Array], gibbsite: 
 
 def _put_exchanger(draft: SiteDraft, pit: Pit, free: dict[str, Array], h: Array) -> None:
     cations = np.column_stack([pit[ion] for ion in AXES["exchanged"]])
-    least = Origin(
-        "measured", f"H holds at least {LEAST_HYDROGEN:.0%} of the sites, and each other cation {TRACE:.1%}."
-    )
+    least = Origin("measured", f"H holds at least {LEAST_SHARES['H']:.0%} of the sites, and any other cation a trace.")
     draft.put("soil.exchangeable", cations, pit.origin(*AXES["exchanged"]), least)
     draft.put("soil.cec", cations.sum(axis=1), Origin(pit.origin(*AXES["exchanged"]).kind, "The sum of the cations."))
     shares = cations / cations.sum(axis=1, keepdims=True)

@@ -14,6 +14,7 @@ from nutsfor_py.site import AXES
 CLEAR_CUT = 0.9  # a cut of this share or more starts a new stand
 BARK_ENRICHMENT = 5.0  # the contents of bark over those of wood
 POOR_AND_RICH = (150.0, 700.0)  # mmol N/m²/yr of deposition, between which wood gains N (Klap et al., 2000, Eq. 21)
+WET_CANOPY_EVAPORATION = 1.5  # times PET (Kros et al., 1996, Table 2.17)
 # Kros et al. (1996), Table 4.2
 UPTAKE_SEASON = (0.01, 0.01, 0.05, 0.08, 0.15, 0.15, 0.15, 0.15, 0.10, 0.09, 0.05, 0.01)
 NEEDLE_FALL = (0, 0, 0, 0, 0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 0.1, 0.1)
@@ -103,12 +104,28 @@ def _contents(draft: SiteDraft, traits: Traits) -> None:
     )
 
 
+def daily_storage(rain: np.ndarray, pet: np.ndarray, capacity: float) -> float:
+    """NutsFor fills an empty canopy every day. This is the storage with which it holds, over all the days, as much
+    as a canopy of this capacity that only takes up what has dried."""
+    held = caught = 0.0
+    for fallen, dried in zip(rain.tolist(), (WET_CANOPY_EVAPORATION * pet).tolist(), strict=True):
+        taken = min(fallen, capacity - held)
+        held, caught = max(held + taken - dried, 0.0), caught + taken
+    storages = np.linspace(0, capacity, 50)
+    return float(np.interp(caught, np.minimum(rain, storages[:, None]).sum(axis=1), storages))
+
+
 def _canopy(draft: SiteDraft, traits: Traits) -> None:
     storage, crop, rates = traits["canopy_storage"], traits["crop_factor"], klap.Stand()
+    rain, pet = (draft.values[name][:30].ravel() for name in ("weather.rain", "weather.pet"))
+    how = (
+        f"What dries in a day, at {WET_CANOPY_EVAPORATION} times PET, of a canopy that holds {storage.value:g} mm."
+        " Then the rate of evaporation over that of rain."
+    )
     draft.put(
         "canopy.interception",
-        [storage.value, rates.wet_evaporation / rates.rain_rate],
-        storage.origin._replace(how="The canopy's storage; then the rate of evaporation over that of rain."),
+        [daily_storage(rain, pet, storage.value), rates.wet_evaporation / rates.rain_rate],
+        storage.origin._replace(how=how),
         Origin(storage.origin.kind, source=KLAP),
     )
     for season in ("winter", "summer"):
