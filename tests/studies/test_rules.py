@@ -72,3 +72,21 @@ def test_warnings_of_one_kind_are_said_once(example_site):
         f"a: {high.format(3, 'May')} (Likewise, with other figures: c.)",
         "a; b: Odd.",
     ]
+
+
+def test_a_thinning_reduces_growth_for_a_time_under_the_revised_rules_only(studied):
+    finished, tables = studied("""years = 24
+base.rotation = { length = 20, start_age = 3, thinnings = [{ age = 4, cut = 0.4 }] }
+[scenario.old]
+rules = "2021"
+[scenario.new]
+rules = "revised"
+[scenario.shelterwood]
+rules = "revised"
+rotation.cut = 0.6""")
+    yearly = tables["yearly"][tables["yearly"].variable.str.match("stand.wood_(growth|lost)")]
+    potential = yearly.groupby(["year", "scenario"]).value.sum().unstack()
+    share = (potential["new"] / potential["old"]).to_numpy()
+    assert share[2] == approx(0.62, abs=0.01) and (share[3:12] > share[2:11]).all()
+    assert [*share[:2], *share[12:22]] == approx([1] * 12, rel=1e-4)
+    assert [said[:26] for said in finished.warnings if "count it as" in said] == ["shelterwood: The final cut"]

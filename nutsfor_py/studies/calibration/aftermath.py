@@ -23,7 +23,7 @@ def ph_shifts(before: Result, after: Result) -> Iterator[str]:
     old, new = (np.median(result.values("solution.pH"), axis=0) for result in (before, after))
     shifts = [f"in layer {i + 1} from {old[i]:.1f} to {new[i]:.1f}" for i in np.flatnonzero(abs(new - old) > PH_SHIFT)]
     if shifts:
-        remedy = "Unless you measured that, do not use the fit: narrow its bounds, or fit to solution.pH too."
+        remedy = "Check that against a measured pH before you use the fit, or fit to solution.pH too."
         yield f"The fit moves the median pH {', '.join(shifts)}. {remedy}"
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from io_formats.nut.fields import Array
 from io_formats.problems import NutsforError
 from nutsfor_py.report.labels import listed
+from nutsfor_py.results.impossible import HIGHEST_PH, LOWEST_PH
 from nutsfor_py.results.observations import Series
 from nutsfor_py.site import Site
 from nutsfor_py.studies.calibration import least_squares
@@ -20,7 +21,7 @@ from nutsfor_py.studies.calibration.measured_series import name_of, read_observe
 from nutsfor_py.studies.calibration.posterior import PERCENTILES, Posterior, Sampling
 from nutsfor_py.studies.calibration.priors import Prior
 from nutsfor_py.studies.calibration.stages import Stage
-from nutsfor_py.studies.calibration.trials import HIGHEST_PH, LOWEST_PH, JointJob, Trials
+from nutsfor_py.studies.calibration.trials import JointJob, Trials
 from nutsfor_py.studies.execution.runner import Runner
 from nutsfor_py.studies.file.changes import Changes
 from nutsfor_py.studies.file.entries import Entry

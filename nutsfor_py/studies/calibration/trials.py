@@ -13,6 +13,7 @@ from io_formats.nut.fields import Array
 from io_formats.output.columns import STEPS_A_YEAR
 from io_formats.problems import NutsforError
 from nutsfor_py.engine.simulation import run
+from nutsfor_py.results.impossible import HIGHEST_PH, LOWEST_PH
 from nutsfor_py.results.observations import Series
 from nutsfor_py.results.variables import VARIABLES
 from nutsfor_py.site import Site
@@ -22,7 +23,6 @@ from nutsfor_py.studies.calibration.priors import Prior
 from nutsfor_py.studies.calibration.setter import Setter, Values
 from nutsfor_py.studies.execution.runner import Advance, Runner
 
-LOWEST_PH, HIGHEST_PH = 3.0, 8.4
 PH_MARGIN = 0.2  # within which of those limits a fit is steered away from them
 YEARS_CHECKED = 10  # for pH, after the last measurement, as far as the site's run goes
 

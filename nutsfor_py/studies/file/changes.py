@@ -92,10 +92,11 @@ class Changes:
         """What the user may not expect of these changes to a site."""
         rotation = Rotation(**self.rotation) if self.rotation else None
         ages = rotation.ages(len(run_years(site))) if rotation else None
-        found = [doubt for one in self.additions for doubt in one.doubts(site, ages, self.rules or site.rules)]
+        rules = self.rules or site.rules
+        found = [doubt for one in self.additions for doubt in one.doubts(site, ages, rules)]
         if self.follow_warming is None and (behind := warming.left_behind(self.parameters)):
             found.append(warming.doubt(behind))
-        return [*dict.fromkeys(found), *(rotation.doubts(site) if rotation else ())]
+        return [*dict.fromkeys(found), *(rotation.doubts(site, rules) if rotation else ())]
 
 
 def read_rules(entry: Entry) -> str | None:

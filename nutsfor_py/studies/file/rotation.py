@@ -1,6 +1,6 @@
 """Rotations: a stand's age in each year, and the growth and harvest tables that follow from it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from io_formats.nut.fields import MAX_YEARS, Array
 from nutsfor_py.building.field.yield_table import read_growth
 from nutsfor_py.site import AXES, PARAMETERS, Site
+from nutsfor_py.site.derived import FINAL_FELLING, THINNING_YEARS
 from nutsfor_py.site.parameters import SCHEMA
 from nutsfor_py.site.ranges import FRACTION, Range
 from nutsfor_py.studies.file.entries import Entry
@@ -79,7 +80,7 @@ class Rotation:
             "harvest.export": [export for _, export in cuts.values()],
         }
 
-    def doubts(self, site: Site) -> list[str]:
+    def doubts(self, site: Site, rules: str) -> list[str]:
         """What the user may not expect of this rotation."""
         found = [
             f"The thinning at age {thinning.age} does not take place, since the stand is felled at {self.length}."
@@ -87,6 +88,8 @@ class Rotation:
             if thinning.age >= self.length
         ]
         found += self.growth_warnings
+        if rules == "revised":
+            found += self._mistaken_cuts()
         if self.growth and (oldest := self.growth["age"][-1]) < self.length:
             found.append(f"rotation.growth ends at age {oldest:g}, and that year's growth holds for the older stand.")
         if self.start_age > 1 and not self.growth:
@@ -99,6 +102,20 @@ class Rotation:
         if not self.growth and self.start_age == 1 and site["wood.initial_biomass"] > 5 * site[GROWTH[0]].max():
             found.append("The stand starts with years of wood, but counts as 1 year old. Give rotation.start_age.")
         return found
+
+    def _mistaken_cuts(self) -> Iterator[str]:
+        """The revised rules tell a thinning from a final felling by its size alone."""
+        if self.cut < FINAL_FELLING:
+            yield (
+                f"The final cut takes under {100 * FINAL_FELLING:g} % of the stand, so the revised rules count it as a "
+                f"thinning, and it reduces the next stand's growth for {THINNING_YEARS} years."
+            )
+        for thinning in self.thinnings:
+            if thinning.cut >= FINAL_FELLING and thinning.age < self.length:
+                yield (
+                    f"The thinning at age {thinning.age} takes {100 * FINAL_FELLING:g} % of the stand or more, so the "
+                    "revised rules count it as a final felling, and it does not reduce the growth that follows."
+                )
 
 
 def read_rotation(entry: Entry) -> dict[str, Any]:

@@ -57,12 +57,12 @@ def test_losing_to_the_mean_is_said(short_site, tmp_path):
 
 
 def test_a_fit_that_needs_an_impossible_ph_is_rejected(short_site, measured):
-    """Only a great deal of strong acid could bring the measured sulphate."""
-    sour = short_site.changed(scale={"deposition.rain.SO4": 3000})
-    assert nutsfor_py.run(sour).values("solution.pH").min() < 2.9
-    fit = {"parameter": "deposition.rain.SO4", "scale": [1, 5000]}
-    finished = calibrated(short_site, observations=measured(sour, [("throughfall.SO4", None)]), fit=fit)
-    assert nutsfor_py.run(finished.folder / "fitted site").values("solution.pH").min() >= 3
+    """Na without an anion is lye."""
+    lye = short_site.changed(scale={"deposition.rain.Na": 500})
+    assert nutsfor_py.run(lye).values("solution.pH").max() > 9
+    fit = {"parameter": "deposition.rain.Na", "scale": [1, 1000]}
+    finished = calibrated(short_site, observations=measured(lye, [("throughfall.Na", None)]), fit=fit)
+    assert 8.2 < nutsfor_py.run(finished.folder / "fitted site").values("solution.pH").max() <= 8.4
     assert finished.tables["parameters"].after.item() > 10
     assert any("presses the pH" in warning for warning in finished.warnings)
 

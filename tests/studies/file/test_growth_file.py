@@ -20,7 +20,7 @@ def test_a_yield_table_gives_its_volume_as_dry_weight(study_file, tmp_path):
         (tmp_path / "growth.csv").write_text("\n".join(["age,volume (m3/ha)", *rows]))
         text = 'years = 60\nbase.rotation = { length = 60, growth = "growth.csv", species = "Norway spruce" }'
         site = nutsfor_py.load_study(study_file(text)).site("base")
-        return (site["growth.wood"] + site["growth.bark"]).sum() / 100  # t/ha
+        return site["growth.wood"].sum() / 100  # t/ha
 
     assert 0.35 * 500 < grown([100, 300, 500]) < 0.5 * 500
     assert grown([200, 600, 1000]) == approx(2 * grown([100, 300, 500]))
