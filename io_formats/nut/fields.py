@@ -56,7 +56,7 @@ ISOTOPES = tuple(f"{element}_Iso" for element in ("Ca", "Mg", "K", "Na", "Al", "
 SPELLINGS = {
     "Year": ("An", "Année", "Yr"),
     "Month": ("Mois",),
-    "DOY": ("Day", "Day of year", "Jour"),
+    "DOY": ("Day of year",),
     "RF": ("Rain", "Rainfall", "Pluie"),
     "PET": ("ETP",),
     "Tave": ("Tmean", "Tavg", "Tmoy"),
@@ -93,14 +93,19 @@ SPELLINGS = {
 
 
 _WEATHER_SERIES = {"RF": "precipitation", "PET": "pet", "Tave": "t_mean"}
-_CALENDAR = {"Year": dates.YEAR_LABELS, "Month": dates.MONTH_LABELS, "DOY": dates.DAY_OF_YEAR_LABELS}
+_CALENDAR = {
+    "Year": dates.YEAR_LABELS,
+    "Month": dates.MONTH_LABELS,
+    "DOY": (*dates.DAY_OF_YEAR_LABELS, "Day", *dates.DAY_LABELS),
+}
 _UNITLESS = {"pCO2": "-log10 atm"}  # which is easily taken for a pressure
+_SUBSTANCE_OF = {"Chloride": "Cl", "Litter_C_pool": "C", "Ks": "NH4", "K_s": "NH4"}
 _PER_ROW = {"weather": "d", "growth": "yr"}
 
 
 def column(label: str, unit: str = "", *, required: bool = True, table: str = "", substance: str = "") -> Column:
     """The column of a label. One that ends in an element or an ion, as `Organic Ca` does, holds that substance."""
-    last = label.rpartition(" ")[2].replace("Chloride", "Cl")
+    last = _SUBSTANCE_OF.get(label) or label.rpartition(" ")[2]
     substance = substance or (WATER if unit == "mm" else last if last in SUBSTANCES and "/" in unit else "")
     loose = weather_labels.LABELS[_WEATHER_SERIES[label]] if label in _WEATHER_SERIES else _CALENDAR.get(label, ())
     unit = unit or _UNITLESS.get(label, "")
@@ -148,7 +153,7 @@ class Contents:
     layers: int = 0
     minerals: tuple[str, ...] = ()
     values: dict[str, Array] = field(default_factory=dict)
-    organic_uptake: Mapping[str, list[str]] = field(default_factory=dict)  # the 2021 build's cells, by label and layer
+    organic_uptake: list[list[str]] = field(default_factory=list)  # rows of the 2021 build's cells, only to be kept
     spare_minerals: Mapping[str, list[float]] = field(default_factory=dict)  # in the mineral file, not in the soil
 
     def labels(self, entry: Field) -> tuple[str, ...]:

@@ -116,6 +116,7 @@ def read_files(files: Mapping[str, SourceFile], schema: Schema) -> Reading:
                 reader.warn_of_unused_lines()
             reader.problems += thousands_in_file(reader.grid, reader.problems)
             warn_of_differences(reader, file)
+        reader.grid.forget_block()
         reading.problems += dict.fromkeys(reader.problems)
     return reading
 

@@ -113,6 +113,7 @@ def _soil(schema: Schema, contents: Contents) -> Rows:
         pairs = zip(_record([first], contents, layer), _record([second], contents, layer), strict=True)
         yield [str(layer + 1), *(slot for pair in pairs for slot in pair), *_record([initial], contents, layer)]
     yield from _titled("CEC initial", schema["exchanger"], contents)
+    yield from contents.organic_uptake
 
 
 def _titled(title: str, fields: Sequence[Field], contents: Contents) -> Rows:

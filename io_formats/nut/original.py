@@ -11,14 +11,17 @@ _ROWS_COMPARED = 5 * nut.MAX_LAYERS
 
 
 def warn_of_differences(reader: Reader, file: str) -> None:
-    if file != nut.MINERALS and file not in layout.SERIES_HEADER_LINES:  # their readers have compared them
+    remedy = _REMEDY
+    if file == nut.SOIL and reader.contents.organic_uptake:  # where the 2021 build expects each value is not known
+        remedy = "It is read correctly here. For the original, save it as tab-delimited text, in the model's units."
+    elif file != nut.MINERALS and file not in layout.SERIES_HEADER_LINES:  # their readers have compared them
         _compare_places(reader, file)
     for row, position, cause in reader.differences:
         cause = f"The original program would misread this file: {cause}."
-        reader.report(row, position, cause, _REMEDY, severity="warning")
+        reader.report(row, position, cause, remedy, severity="warning")
     if forms := _foreign_forms(reader, file):
         cause = f"The original program may not read this file, which has {' and '.join(forms)}."
-        reader.report(None, None, cause, _REMEDY, severity="warning")
+        reader.report(None, None, cause, remedy, severity="warning")
 
 
 def _foreign_forms(reader: Reader, file: str) -> list[str]:

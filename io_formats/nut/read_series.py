@@ -1,20 +1,25 @@
 """The tables by date: weather, rain chemistry, dry deposition, soil temperature and growth."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from io_formats.nut import fields as nut
-from io_formats.nut.fields import Array, column
+from io_formats.nut.fields import column
 from io_formats.nut.layout import SERIES_HEADER_LINES
 from io_formats.nut.reader import Reader
-from io_formats.problems import InputError
+from io_formats.nut.row_steps import find_series, row_steps
+from io_formats.problems import InputError, Problem
 from io_formats.text import Table, find_table, label_key
+from io_formats.text.dates import as_parts
+from io_formats.text.missing import Gap
 from io_formats.text.numbers import quoted
+from io_formats.text.row_dates import CALENDAR
 from io_formats.text.table import MAX_REPORTED, find_header, table_at
 
 _SUMMED = ("RF", "PET")  # amounts, as against the temperature
+_LEAST_PET = -1.0  # mm; what is lower is a fault or a code
 
 
 def read_series(reader: Reader, file: str) -> None:
@@ -22,22 +27,25 @@ def read_series(reader: Reader, file: str) -> None:
     (name,) = nut.TABLES[file]
     fields = reader.schema[name]
     step, steps = ("DOY", nut.DAYS) if file == nut.WEATHER else ("Month", 12)
-    columns = [column("Year"), column(step), *reader.columns(name)]
     if file == nut.TEMPERATURE:
         _check_layer_columns(reader)
-    table = find_table(reader.grid, columns, reader.problems, numeric=True)
-    reader.expect_order(table, [entry.name for entry in columns])
+    values = reader.columns(name)
+    table = find_series(reader, step, values)
+    if "Year" in table:
+        reader.expect_order(table, ["Year", step, *(entry.name for entry in values)])
     if len(table):
         reader.expect_line(table.rows[0], SERIES_HEADER_LINES[file] + 1)
-    leap_days = _order_by_date(reader, table, step, steps)
-    if leap_days is not None:
+    extra_days = _order_by_date(reader, table, step, steps)
+    if extra_days is not None:
         reader.read_columns(table, fields, (len(table) // steps, steps))
-        if len(leap_days):
-            _merge_leap_days(reader, table, leap_days)
+        if file == nut.WEATHER:
+            _raise_negative_pet(reader, table)
+        if len(extra_days):
+            _merge_leap_days(reader, table, extra_days)
 
 
 def _check_layer_columns(reader: Reader) -> None:
-    row = find_header(reader.grid, [column("Year"), column("Month")])
+    row = find_header(reader.grid, [*CALENDAR, column("Layer 1")])
     if row is None:
         return
     cells = reader.grid.row(row)
@@ -51,40 +59,34 @@ def _check_layer_columns(reader: Reader) -> None:
         raise InputError(reader.grid.problem(row, None, cause, "Give each layer one column, or correct Nb_layers."))
 
 
-def _order_by_date(reader: Reader, table: Table, step: str, steps: int) -> Array | None:
+def _order_by_date(reader: Reader, table: Table, step: str, steps: int) -> NDArray[np.int64] | None:
     """Cut the table down to whole years from the start year on, if its dates are in order.
 
-    Returns the grid row and the year index of each day 366, which is left out; None if the table is unusable.
+    Returns, for each leap day, which is left out, its grid row and the index of the row that it joins. None if the
+    table is unusable.
     """
-    labels = ["Year", step] if step else ["Year"]
-    dates = table.matrix(labels, reader.problems)
-    years, within = dates[:, 0], dates[:, 1] if step else np.ones(len(dates))
-    highest = steps + (steps == nut.DAYS)
-    _report_impossible(reader, table, "Year", years, 0, nut.LAST_YEAR)
-    _report_impossible(reader, table, step, within, 1, highest)
-    possible = np.isin(within, np.arange(1, highest + 1)) & (years == np.round(years))
-    if not (possible & (years >= 0) & (years <= nut.LAST_YEAR)).all():
-        _report_cells_only(reader, table, labels)
-        return None
     if not len(table):
         raise InputError(table.problem(None, None, "There are no rows under this header.", "Add the rows of the run."))
+    if (found := row_steps(reader, table, step, steps)) is None:
+        _report_cells_only(reader, table)
+        return None
+    years = found.years
     start = int(years[0]) if reader.contents.start_year is None else reader.contents.start_year
-    kept = np.flatnonzero(years >= start)
-    if not len(kept):
-        cause = f"The table ends in {years.max():.0f}, before the run starts in {start}."
-        raise InputError(table.problem(len(table) - 1, "Year", cause, "Add rows, or correct Start_year."))
-    if kept[0]:
-        cause = f"it starts from the first row, of {years[0]:.0f}, and the run starts in {start}"
-        reader.differences.append((table.rows[0], table.positions["Year"], cause))
-    rows = np.array(table.rows)[kept[0] :]
-    serial = ((years - start) * steps + within - 1)[kept[0] :].astype(np.int64)
-    leap = within[kept[0] :] > steps
-    leap[1:] &= (serial[1:] == serial[:-1] + 1) & ~leap[:-1]  # in its place, after day 365
-    leap[0] = False
-    table.rows = rows[~leap].tolist()
-    misplaced = within[kept[0] :][~leap] > steps
-    if _report_disorder(reader, table, serial[~leap], misplaced, start, step, steps):
-        _report_cells_only(reader, table, labels)
+    first = int(np.argmax(years >= start))
+    if years[first] < start:
+        cause = f"The table ends in {years.max()}, before the run starts in {start}."
+        raise InputError(table.problem(len(table) - 1, found.column, cause, "Add rows, or correct Start_year."))
+    if first:
+        cause = f"it starts from the first row, of {years[0]}, and the run starts in {start}"
+        reader.differences.append((table.rows[0], table.positions.get("Year"), cause))
+    serial, extra = ((years - start) * steps + found.within - 1)[first:], found.extra[first:]
+    leap = extra & np.concatenate([[False], (serial[1:] == serial[:-1]) & ~extra[:-1]])  # in its place
+    table.rows = table.rows[first:]
+    leap_days = np.column_stack([[table.rows[index] for index in np.flatnonzero(leap)], serial[leap]]).astype(np.int64)
+    if len(leap_days):
+        table.rows, serial, extra = np.delete(table.rows, leap).tolist(), serial[~leap], extra[~leap]
+    if _report_disorder(reader, table, serial, extra, start, step, steps, found.column):
+        _report_cells_only(reader, table)
         return None
     whole = len(table) // steps
     if whole > nut.MAX_YEARS:
@@ -97,27 +99,32 @@ def _order_by_date(reader: Reader, table: Table, step: str, steps: int) -> Array
             raise InputError(table.problem(len(table) - 1, None, cause, "Complete the year."))
         reader.problems.append(table.problem(len(table) - 1, None, cause, severity="warning"))
     table.rows = table.rows[: whole * steps]
-    return np.column_stack([rows[leap], serial[leap] // steps - 1])
+    return leap_days[leap_days[:, 1] < len(table)]
 
 
-def _report_cells_only(reader: Reader, table: Table, dates: Sequence[str]) -> None:
-    table.matrix([label for label in table.positions if label not in dates], reader.problems)
-
-
-def _report_impossible(reader: Reader, table: Table, label: str, values: Array, low: int, high: int) -> None:
-    wrong = ~np.isnan(values) & ((values != np.round(values)) | (values < low) | (values > high))
-    for index in np.flatnonzero(wrong)[:MAX_REPORTED]:
-        remedy = f"It must be a whole number from {low} to {high:,}."
-        reader.problems.append(table.problem(int(index), label, f"{values[index]:.10g} is not possible here.", remedy))
+def _report_cells_only(reader: Reader, table: Table) -> None:
+    table.matrix(
+        [label for label in table.positions if label in table.columns and table.columns[label].unit], reader.problems
+    )
 
 
 def _date(serial: int, start: int, step: str, steps: int) -> str:
     year, within = divmod(int(serial), steps)
-    return f"{'day' if step == 'DOY' else 'month'} {within + 1} of {start + year}" if step else f"year {start + year}"
+    if step == "DOY":
+        _, month, day = as_parts(np.array([np.datetime64("2001-01-01") + np.timedelta64(within, "D")]))[0]
+        return f"day {within + 1} of {start + year} ({start + year}-{month:02}-{day:02})"
+    return f"month {within + 1} of {start + year}" if step else f"year {start + year}"
 
 
 def _report_disorder(
-    reader: Reader, table: Table, serial: np.ndarray, misplaced: np.ndarray, start: int, step: str, steps: int
+    reader: Reader,
+    table: Table,
+    serial: np.ndarray,
+    misplaced: np.ndarray,
+    start: int,
+    step: str,
+    steps: int,
+    label: str,
 ) -> bool:
     """`serial` counts each row's days, months or years since the start, so it should be 0, 1, 2, ..."""
     previous = np.concatenate([[-1], serial[:-1]])
@@ -128,7 +135,7 @@ def _report_disorder(
         )
         earlier = np.flatnonzero(serial[:index] == serial[index])
         if misplaced[index]:
-            cause, remedy = "Day 366 does not follow day 365 of its year.", "Give each day one row, in order."
+            cause, remedy = "This leap day does not follow the day before it.", "Give each day one row, in order."
         elif len(earlier):
             line = reader.grid.line(table.rows[earlier[0]])
             cause, remedy = f"There is already a row for {here}, on line {line}.", "Remove one, or correct its date."
@@ -142,27 +149,42 @@ def _report_disorder(
                 f"The table starts at {here}, but the run starts at {due}.",
                 "Add rows, or correct Start_year.",
             )
-        reader.problems.append(table.problem(int(index), step or "Year", cause, remedy))
+        reader.problems.append(table.problem(int(index), label, cause, remedy))
     return bool(len(breaks))
 
 
-def _merge_leap_days(reader: Reader, table: Table, leap_days: Array) -> None:
-    """A model year has 365 days. Day 366 gives its rain and PET to day 365, so that the year's totals hold."""
-    rows, years = leap_days.astype(int).T
-    reader.merged_rows.update(table.rows[(year + 1) * nut.DAYS - 1] for year in years)
+def _raise_negative_pet(reader: Reader, table: Table) -> None:
+    """Penman's formula gives a little less than 0 on some winter days."""
+    (name,) = (entry.name for entry in reader.schema["weather"] if entry.labels[0] == "PET")
+    pet, gaps = reader.contents.values[name].reshape(-1), table.gaps()
+    if len(days := np.flatnonzero((pet < 0) & (pet > _LEAST_PET))):
+        pet[days] = 0
+        gaps.add(Gap.NEAR_BOUND, "PET", days.tolist())
+        reader.problems += gaps.warnings()
+        reader.converted.add(name)
+        reader.differences.append((table.rows[days[0]], table.positions["PET"], "it uses a negative PET as it stands"))
+
+
+def _merge_leap_days(reader: Reader, table: Table, leap_days: NDArray[np.int64]) -> None:
+    """A model year has 365 days. A leap day gives its rain and PET to the day before, so that the totals hold."""
+    rows, joined = leap_days.T
+    reader.merged_rows.update(table.rows[index] for index in joined.tolist())
     table.rows = rows.tolist()
     for entry in reader.schema["weather"]:
-        if entry.labels[0] in _SUMMED:
-            amounts = table.numbers(entry.labels[0], reader.problems)
-            for index in np.flatnonzero(amounts < 0)[:MAX_REPORTED]:
-                cause = f"{quoted(table.text(entry.labels[0])[index])} is negative."
-                reader.problems.append(table.problem(int(index), entry.labels[0], cause, "It must be 0 or more."))
-            reader.contents.values[entry.name][years, -1] += np.maximum(amounts, 0)
+        if (label := entry.labels[0]) in _SUMMED:
+            amounts = table.numbers(label, reader.problems)
+            wrong = (amounts <= _LEAST_PET if label == "PET" else amounts < 0) | (amounts >= 999)
+            for index in np.flatnonzero(wrong)[:MAX_REPORTED]:
+                cause = f"{quoted(table.text(label)[index])} is not possible, or is a code for a missing value."
+                reader.problems.append(table.problem(int(index), label, cause, "Enter the day's amount, 0 or more."))
+            reader.contents.values[entry.name].reshape(-1)[joined] += np.where(wrong, 0, amounts.clip(0))
+    leap_day, before = ("day 366", "day 365") if "Year" in table else ("29 February", "28 February")
     cause = (
-        f"A model year has 365 days, so the rain and PET of day 366 are added to day 365 ({len(rows)} in this file). "
-        "The original program would take day 366 as the next year's first."
+        f"A model year has 365 days, so the rain and PET of {leap_day} are added to {before}, and its temperature is "
+        f"left out ({len(rows)} in this file)."
     )
-    reader.problems.append(table.problem(0, "DOY", cause, severity="warning"))
+    cause += " The original program would take day 366 as the next year's first." if "Year" in table else ""
+    reader.problems.append(table.problem(0, "DOY" if "Year" in table else None, cause, severity="warning"))
 
 
 def read_growth(reader: Reader) -> None:
@@ -181,6 +203,10 @@ def read_growth(reader: Reader) -> None:
     header.positions.pop("Year", None)
     reader.fill(table, [column("Year"), *columns], None)
     start = [row for row in table.rows[:50] if _is_start(reader, table, row)][:2]
+    if grid.point_in_doubt and not grid.spaced:  # as in a biomass of 12.500 over an increment of 760
+        doubts: list[Problem] = []
+        table.matrix([entry.labels[0] for entry in reader.schema["initial biomass"]], doubts)
+        reader.problems += [doubt for doubt in doubts if "is ambiguous" in doubt.cause]
     table.rows = [row for row in table.rows if row not in start]
     if len(start) != 1:
         cause = 'There are two lines "Biomass_Start".' if start else 'The file has no line "Biomass_Start".'

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from io_formats.nut import fields as nut
+from io_formats.nut import organic_uptake
 from io_formats.nut.fields import column
 from io_formats.nut.reader import Reader
 from io_formats.problems import InputError
@@ -32,6 +33,8 @@ def read_soil(reader: Reader, known_minerals: Sequence[str]) -> None:
         reader.report(row, position, cause, "Make them agree.", label='"Soil_layers"')
     reader.contents.layers = reader.contents.layers or layers or 0
     headers = _find_headers(reader)
+    sections = organic_uptake.own_sections(reader, headers)
+    headers = {row: kind for row, kind in headers.items() if row not in sections}
     for name, title in _TITLES.items():
         rows = [row for row, kind in headers.items() if kind == name]
         if not rows:
@@ -41,11 +44,15 @@ def read_soil(reader: Reader, known_minerals: Sequence[str]) -> None:
             cause = f"The table of {title} is also on line {reader.grid.line(rows[0])}."
             reader.report(rows[1], None, cause, "Keep only one.")
         else:
-            stop = min((row for row in headers if row > rows[0]), default=reader.all_rows.stop)
+            first = next((row for row in reader.all_rows[rows[0] :] if any(map(is_value, reader.grid.row(row)))), 0)
+            ends = [row for row in headers if row > rows[0]] + [row for row in sections if row > max(rows[0], first)]
+            stop = min(ends, default=reader.all_rows.stop)
             try:
                 _read_table(reader, name, rows[0], stop, known_minerals)
             except InputError as error:
                 reader.problems.extend(error.problems)
+    for start in sections:
+        organic_uptake.take_section(reader, start, min((r for r in headers if r > start), default=reader.all_rows.stop))
 
 
 def _find_headers(reader: Reader) -> dict[int, str]:
@@ -69,11 +76,12 @@ def _find_headers(reader: Reader) -> dict[int, str]:
 
 def _read_table(reader: Reader, name: str, row: int, stop: int, known_minerals: Sequence[str]) -> None:
     grid, fields = reader.grid, reader.schema[name]
-    columns = [_LAYER, *reader.columns(name)]
+    columns = [_LAYER, *reader.columns(name), *organic_uptake.COLUMNS]
     header = Labels([*columns, *map(column, known_minerals)]).cells(grid, row)
     first_value = next((below for below in range(row + 1, stop) if any(map(is_value, grid.row(below)))), stop)
     subheaders = [cells for below in range(row + 1, first_value) if any(cells := grid.row(below))]
     units = subheaders[-1] if subheaders and not grid.spaced else []
+    header = organic_uptake.name_columns(reader, row, header, units, main=name == "soil")
     if name == "soil":
         header = _tell_nutrients_apart(reader, row, header, units)
         header = _name_minerals(reader, row, header, units, known_minerals)
@@ -85,6 +93,7 @@ def _read_table(reader: Reader, name: str, row: int, stop: int, known_minerals: 
     reader.fill(table, columns, stop, lenient=True)
     if name == "soil" and not reader.contents.minerals:  # then their columns cannot be told from unknown ones
         reader.problems[known:] = [problem for problem in reader.problems[known:] if problem.severity == "error"]
+    organic_uptake.take_columns(reader, table)
     reader.read_layers(table, fields, _TITLES[name])
 
 
@@ -118,7 +127,7 @@ def _name_minerals(reader: Reader, row: int, header: list[str], units: list[str]
     minerals = reader.contents.minerals
     if not minerals:
         return header
-    labels = Labels([_LAYER, *reader.columns("soil")])
+    labels = Labels([_LAYER, *reader.columns("soil"), *organic_uptake.COLUMNS])
     named = [found.name if (found := labels.column(text)) else "" for text in header]
     others = [position for position, text in enumerate(header) if text and not named[position]]
     missing = [mineral for mineral in minerals if mineral not in named]
@@ -127,7 +136,10 @@ def _name_minerals(reader: Reader, row: int, header: list[str], units: list[str]
         first = named.index("KH_Al") + 1
         places = dict(zip(minerals, range(first, first + len(minerals)), strict=True))
         in_place = all(named[p : p + 1] == [m] or (m in missing and p in others) for m, p in places.items())
-        if in_place and named[first + len(minerals) : first + len(minerals) + 1] == ["Uptake N"]:
+        if in_place and named[first + len(minerals) : first + len(minerals) + 1] in (
+            ["Uptake N"],
+            [organic_uptake.COLUMNS[0].name],
+        ):
             for mineral in missing:
                 cause = (
                     f"The column is headed {quoted(header[places[mineral]])}, but Mineral_names has {quoted(mineral)} "

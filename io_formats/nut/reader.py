@@ -142,7 +142,14 @@ class Reader:
         label, given = self._split_label(self._label(row, start))
         after = self.grid.row(row)[max(places) + 1 :]
         beside = [self.grid.cell(row, min(places) - 1), *([" ".join(after)] if self.grid.spaced else after[:2])]
-        units = [unit for unit in (given, *filter(first.accepts, beside)) if not says_no_unit(unit)]
+        units = [
+            unit
+            for unit in (
+                given,
+                *(c for c in beside if first.accepts(c) or ("/" in c and "/" in first.unit and is_unit(c))),
+            )
+            if not says_no_unit(unit)
+        ]
         if not first.unit or not units or (first.unit == "fraction" and units == ["%"] and max(values) <= 1):
             return values
         try:
@@ -213,7 +220,8 @@ class Reader:
         self._keep_fractions(table)
         values, start = table.matrix(labels, self.problems), 0
         self._note_changes(table, fields)
-        rows = np.array(table.rows, dtype=int).reshape(shape)
+        span = table.rows
+        rows = (np.arange(span.start, span.stop) if isinstance(span, range) else np.array(span, int)).reshape(shape)
         for entry in fields:
             columns = [table.positions[label] for label in self.contents.labels(entry)]
             block = values[:, start : start + len(columns)].reshape(*shape, len(columns))

@@ -10,6 +10,7 @@ from io_formats.nut import layout
 from io_formats.nut.fields import Contents, Schema
 from io_formats.nut.folder import Reading
 from io_formats.text import format_number
+from io_formats.text.numbers import is_number
 from io_formats.writing.safe_write import spreadsheet_text
 
 
@@ -19,26 +20,31 @@ def file_bytes(
     """The eleven files by name.
 
     A file of `source` keeps every byte but those of the cells whose values differ. It is laid out anew if its table
-    has another length, or if `tidy` is set.
+    has another length, or if `tidy` is set; but not the 2021 build's soil file, whose layout is not known.
     """
     values = contents.values | {key: np.array(float(getattr(contents, key))) for key in ("start_year", "end_year")}
     spare = source.contents.spare_minerals if source else {}
+    kept = source.contents.organic_uptake if source else []
     fresh = Contents(
         name=spreadsheet_text(re.sub(r'[\s"\x00-\x1f]+', " ", contents.name).strip()),
         start_year=contents.start_year,
         layers=contents.layers,
         minerals=tuple(map(_one_word, contents.minerals)),
         values=values,
+        organic_uptake=[list(map(_as_cell, row)) for row in kept],
         spare_minerals={_one_word(mineral): row for mineral, row in spare.items()},
     )
     files = {}
     for file in nut.TABLES:
-        edited = _edited(file, schema, replace(contents, values=values), source) if source and not tidy else None
-        if source and edited is not None:
-            files[source.files[file].name] = edited
-        else:
-            files[source.files[file].name if source and not tidy else file] = _laid_out(file, schema, fresh)
+        as_it_is = not tidy or (file == nut.SOIL and kept)
+        edited = _edited(file, schema, replace(contents, values=values), source) if source and as_it_is else None
+        name = source.files[file].name if source and not tidy else file
+        files[name] = _laid_out(file, schema, fresh) if edited is None else edited
     return files
+
+
+def _as_cell(text: str) -> str:
+    return text if is_number(text) else spreadsheet_text(re.sub(r'[\s"\x00-\x1f]+', " ", text))
 
 
 def _one_word(mineral: str) -> str:

@@ -56,7 +56,7 @@ def _split(grid: text.Grid) -> pa.Array:
     kind = pa.large_list(pa.large_string())
     if not isinstance(grid, text.TextGrid) or grid.separator not in ("\t", ";", ",", "|"):
         return pa.array([grid.row(row) for row in range(len(grid))], kind)
-    records, mark = pa.array(grid.records, pa.large_string()), f"[{grid.separator}]"
+    records, mark = pa.array(grid.records[:], pa.large_string()), f"[{grid.separator}]"
     cell = rf'("[^"{grid.separator}]*"|[^"{grid.separator}]*)'
     odd = pc.match_substring_regex(records, r"[^\t\r\n -~\pL\pN\pP\pS]").to_numpy(zero_copy_only=False)
     if grid.has_quotes:

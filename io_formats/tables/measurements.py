@@ -36,6 +36,7 @@ class Measurements:
     conversions: list[Problem] = field(default_factory=list)  # warnings that only say what was converted
     units: dict[str, str] = field(default_factory=dict)  # that the values are in
     stated: dict[str, str] = field(default_factory=dict)  # as the table writes them; empty where it does not
+    coded: dict[str, np.ndarray] = field(default_factory=dict)  # whether each cell held a missing-value code
 
     @property
     def row_errors(self) -> list[Problem]:
@@ -176,7 +177,7 @@ def _checked(found: Measurements, column: Column, written: np.ndarray, gaps: Gap
     values = table.converted(name, written).copy()
     if any(conversion.from_ph for conversion in table.units.conversions.get(name, {}).values()):
         values[(written < 0) | (written > 14)] = -np.inf
-    codes = find_codes(written, (values >= low - column.slack) & (values <= high + column.slack))
+    codes = found.coded[name] = find_codes(written, (values >= low - column.slack) & (values <= high + column.slack))
     gaps.add(Gap.CODE, name, np.flatnonzero(codes).tolist())
     values[codes] = np.nan
     if not found.stated[name] and (doubt_of_unit := column.doubt_of_unit(values)):

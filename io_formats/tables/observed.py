@@ -1,6 +1,6 @@
 """A table of measurements: one with a value in each row, with a column for each layer, or with one for each ion."""
 
-import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from io_formats.text.row_dates import CALENDAR, RowDates, adopt_date_column, row
 from io_formats.text.stated_units import UNIT_LABELS, units_in_prose
 from io_formats.text.table import MAX_REPORTED, fill_rows, header_row, table_at
 from io_formats.text.thousands import thousands_in_file
-from io_formats.units import is_unit, says_no_unit
+from io_formats.units import Quantity, UnitError, is_unit, says_no_unit
 from io_formats.writing.safe_write import StrPath
 
 _COLUMNS = (
@@ -24,11 +24,14 @@ _COLUMNS = (
     Column(
         "value", ("valeur", "concentration"), False, loose=("result", "conc", "wert", "messwert", "waarde", "valor")
     ),
-    Column("unit", UNIT_LABELS[1:], False),
     Column("flag", required=False, loose=("qualifier", "remark_code", "sign", "operator", "censored")),
 )
 _UNIT_KEYS = frozenset(map(label_key, UNIT_LABELS))
 
+_DEPTH = Column("depth", ("profondeur", "tiefe", "diepte"), False, "cm")
+_DEPTH_KEYS = frozenset(map(label_key, (_DEPTH.name, *_DEPTH.aliases)))
+
+LayerOf = Callable[[str, bool], int | None]  # from a cell, and whether it is a depth in cm, to a layer from 1
 Date = tuple[int, int | None, int | None]
 
 
@@ -70,14 +73,19 @@ def _is_suffix_unit(text: str) -> bool:
 
 
 def read_measurements(
-    path: StrPath, layers: Mapping[str, int], is_variable: Callable[[str], bool]
+    path: StrPath, layers: Mapping[str, int], is_variable: Callable[[str], bool], layer_of: LayerOf | None = None
 ) -> tuple[Table, list[Measurement], list[Problem]]:
-    """The table, its measurements, and warnings. `layers` gives the layer of each column of values, if it has such."""
+    """The table, its measurements, and warnings. `layers` gives the layer of each column of values, if it has such.
+
+    With `layer_of`, layers may also have names, or be given by depth.
+    """
     problems: list[Problem] = []
     grid = read_grid(path, columns=_COLUMNS)
-    table = table_at(grid, header_row(grid, _COLUMNS), _COLUMNS)
+    table = table_at(grid, header_row(grid, _COLUMNS), [*_COLUMNS, _DEPTH] if layer_of else _COLUMNS)
     adopt_date_column(table)
-    if "variable" in table and "value" not in table and not layers and any(_ion_columns(table, is_variable)):
+    first_rows = range(table.header_row + 1, min(len(grid), table.header_row + 100)) if "variable" in table else ()
+    names = (name_and_unit(grid.cell(row, table.positions["variable"]), is_variable)[0] for row in first_rows)
+    if first_rows and not any(map(is_variable, names)) and any(_ion_columns(table, is_variable)):
         del table.positions["variable"]  # "species" is then the tree's
     columns = list(_value_columns(table, layers) if "variable" in table else _ion_columns(table, is_variable))
     if not columns:
@@ -93,7 +101,7 @@ def read_measurements(
         if place not in used
     ]
     dates = row_dates(table, table.text)
-    row_layers = _layer_numbers(table, layers if "variable" not in table else {}, problems)
+    row_layers = _layer_numbers(table, layer_of or _numbered_layers(table, layers), problems)
     found = [one for column in columns for one in _read(table, column, dates, row_layers, is_variable, problems)]
     problems += [*dates.faults.values(), *dates.warnings, *thousands_in_file(grid, problems)]
     if errors := [problem for problem in problems if problem.severity == "error"]:
@@ -140,7 +148,7 @@ def _ion_columns(table: Table, is_variable: Callable[[str], bool]) -> Iterator[_
 
 
 def _value_columns(table: Table, layers: Mapping[str, int]) -> Iterator[_Values]:
-    free = dict(table.unknown)
+    free = {place: label for place, label in table.unknown.items() if not _of_units(label)}
     others = ", ".join(map(quoted, free.values())) or "none"
     if "value" in table:
         free[table.positions["value"]] = table.header[table.positions["value"]]
@@ -161,7 +169,7 @@ def _value_columns(table: Table, layers: Mapping[str, int]) -> Iterator[_Values]
     for name, layer in layers.items():
         key = label_key(name)
         places = [place for place, label in free.items() if label_key(label) == key]
-        places = places or [p for p, label in free.items() if key and key in label_key(label) and not _of_units(label)]
+        places = places or [p for p, label in free.items() if key and key in label_key(label)]
         if len(places) != 1:
             cause = f"{'Several columns match' if places else 'No column matches'} {quoted(name)}."
             raise InputError(table.problem(None, None, cause, f"The columns that could hold values are: {others}."))
@@ -179,7 +187,7 @@ def _unit_of_layer(label: str) -> str:
     """That of `Deep (mg/L)` or `Shallow_mg_L`. The label may also give a depth: `Deep (60 cm)`, `L_20_cm`."""
     bracketed = label.rpartition("(" if "(" in label else "[")[2].rstrip(")] ") if split_unit(label)[1] else ""
     for unit in (bracketed, *(unit for _, unit in reversed(split_suffix(label)))):
-        if unit.strip("0123456789 ()[]") not in ("cm", "m") and (_is_suffix_unit(unit) or "/" in unit == bracketed):
+        if not re.match(r"[0-9 _(\[]*c?m(?![a-zA-Z])", unit) and (_is_suffix_unit(unit) or "/" in unit == bracketed):
             return unit
     return ""
 
@@ -188,7 +196,7 @@ def _of_units(label: str) -> str:
     """What a column of units is for: `Ca` of `Ca_unit`, and `unit` of `unit` itself. Empty for other columns."""
     words = label.replace("_", " ").replace(".", " ").split()
     rest = [word for word in words if label_key(word) not in _UNIT_KEYS]
-    return "" if len(rest) == len(words) else " ".join(rest) or "unit"
+    return "" if len(rest) == len(words) or split_unit(label)[1] else " ".join(rest).lstrip("0123456789") or "unit"
 
 
 def _take_units(table: Table, columns: list[_Values], problems: list[Problem]) -> None:
@@ -201,6 +209,7 @@ def _take_units(table: Table, columns: list[_Values], problems: list[Problem]) -
         cause = "Between blanks, it is not clear which column each of these units is for."
         problems.append(grid.problem(below[0], None, cause, "Save the file with tabs or commas."))
     of_units = {label_key(_of_units(label)): place for place, label in table.unknown.items()}
+    plain = [place for place, label in table.unknown.items() if _of_units(label) == "unit"]
     titles = [cell for row in range(max(table.header_row - 5, 0), table.header_row) for cell in grid.row(row)]
     in_title = {
         unit for cell in titles for unit in units_in_prose(cell) if "/" in unit or "-1" in unit or "ppm" in unit
@@ -209,28 +218,46 @@ def _take_units(table: Table, columns: list[_Values], problems: list[Problem]) -
         position = table.positions[column.name]
         above = grid.cell(table.header_row - 1, position) if table.header_row and position else ""
         column.units += [grid.cell(row, position) for row in below] + [above] * _is_suffix_unit(above)
-        column.unit_position = of_units.get(label_key(column.variable or column.name), table.positions.get("unit"))
+        shared = plain[0] if len(plain) == 1 else position + 1 if position + 1 in plain else None
+        column.unit_position = of_units.get(label_key(column.variable or column.name), shared)
         if all(map(says_no_unit, column.units)) and column.unit_position is None:
             column.units = sorted(filter(is_unit, in_title))
 
 
-def _layer_numbers(table: Table, named: Mapping[str, int], problems: list[Problem]) -> list[int | None]:
-    """Each row's layer, or None. `named` gives those of the names that the column may hold, such as Shallow."""
-    cells = table.text("layer") if "layer" in table else [""] * len(table)
+def _layer_numbers(table: Table, layer_of: LayerOf, problems: list[Problem]) -> list[int | None]:
+    """Each row's layer, or None: by the column "layer", or where that is empty by the column "depth"."""
+    layers: list[int | None] = [None] * len(table)
+    for name in table.positions.keys() & ("layer", "depth"):
+        cells = table.text(name)
+        found: dict[str, int | None] = {}
+        for index, cell in enumerate(cells):
+            if cell not in found and not says_no_unit(cell) and label_key(cell) != "nan":
+                found[cell] = layer_of(_depth(table, index, cell) if name == "depth" else cell, name == "depth")
+                if found[cell] is None:
+                    remedy = "Give a depth within the soil." if name == "depth" else "Use a whole number from 1."
+                    problems.append(table.problem(index, name, f"{quoted(cell)} is not a layer.", remedy))
+        for index, cell in enumerate(cells):
+            layers[index] = (found.get(cell) or layers[index]) if name == "layer" else layers[index] or found.get(cell)
+    return layers
+
+
+def _depth(table: Table, index: int, cell: str) -> str:
+    """In cm."""
+    stated = name_and_unit(table.header[table.positions["depth"]], lambda name: label_key(name) in _DEPTH_KEYS)[1]
+    number = cell.rstrip("cm ")
+    try:
+        conversion = Quantity("cm").conversion(cell[len(number) :].strip() or stated or "cm")
+        return f"{conversion(parse_number(number, table.grid.marks)):.10g}"
+    except (NotANumber, UnitError) as refusal:
+        raise InputError(table.problem(index, "depth", refusal.cause, refusal.remedy)) from None
+
+
+def _numbered_layers(table: Table, named: Mapping[str, int]) -> LayerOf:
+    """`named` gives the layers of the names that the column may hold, such as Shallow."""
     by_name = {label_key(name): _checked_layer(table, layer) for name, layer in named.items()}
-    numbers: dict[str, int | None] = {}
-    for index, cell in enumerate(cells):
-        if cell in numbers:
-            continue
-        try:
-            value = by_name.get(label_key(cell)) or parse_number(
-                cell.casefold().removeprefix("layer").strip(), table.grid.marks
-            )
-        except NotANumber:
-            value = math.nan
-        numbers[cell] = int(value) if 1 <= value < 1e6 and value == int(value) else None
-        if numbers[cell] is None and not says_no_unit(cell) and label_key(cell) != "nan":
-            problems.append(
-                table.problem(index, "layer", f"{quoted(cell)} is not a layer.", "Use a whole number from 1.")
-            )
-    return [numbers[cell] for cell in cells]
+
+    def layer_of(cell: str, is_depth: bool) -> int | None:
+        number = re.fullmatch(r"(?:layer)?[ _]*0*([1-9][0-9]{0,5})(?:[.,]0*)?", cell.casefold())
+        return by_name.get(label_key(cell)) or (int(number[1]) if number else None)
+
+    return layer_of

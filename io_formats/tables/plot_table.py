@@ -17,7 +17,7 @@ from io_formats.writing.safe_write import new_file, spreadsheet_text
 
 __all__ = ["Column", "PlotTable", "read_plot_table", "write_table"]
 
-_NAME_LABELS = ("plot_id", "plot_name", "id", "name", "site")
+_NAME_LABELS = ("plot_id", "plot_name", "id", "name", "site", "site_id")
 
 
 @dataclass(frozen=True)

@@ -113,8 +113,13 @@ def read_weather_table(source: Source, columns: Sequence[Column]) -> WeatherTabl
         cause = f"Days with no usable row: {len(absent)}, the first on {absent[0]}."
         remedy = "Daymet leaves out 31 December in leap years." if is_daymet else ""
         found.warnings.append(Problem(cause, remedy, file, severity="warning"))
-    problems = [*found.conversions, *found.warnings, *found.row_errors]
-    return WeatherTable(days, values, leap_days, file, lines.tolist(), problems, found.conversions)
+    weather = WeatherTable(days, values, leap_days, file, lines.tolist(), (), found.conversions)
+    if "precipitation" in values and 0 < len(coded := places[found.coded["precipitation"][dated]]) <= len(days) / 100:
+        values["precipitation"][coded] = _monthly_means(days, values["precipitation"])[coded]
+        remedy = "So that the year's sum can be had, each is given the table's mean for that month."
+        cause = f"Days with a code for their precipitation: {len(coded)}."
+        found.warnings.append(Problem(cause, remedy, file, severity="warning"))
+    return replace(weather, problems=[*found.conversions, *found.warnings, *found.row_errors])
 
 
 def _measure(source: Source, columns: Sequence[Column]) -> tuple[Measurements, weather_labels.Service | None]:
@@ -174,6 +179,12 @@ def _drop_crossed_extremes(found: Measurements) -> None:
             low[index] = high[index] = np.nan
 
 
+def _monthly_means(dates: np.ndarray, series: np.ndarray) -> np.ndarray:
+    """For each day, the mean of the known days of its month in all years."""
+    months, known = as_parts(dates)[:, 1], ~np.isnan(series)
+    return (np.bincount(months[known], series[known], 13) / np.bincount(months[known], minlength=13).clip(1))[months]
+
+
 def _filled(weather: WeatherTable, name: str, series: np.ndarray, longest: int) -> tuple[np.ndarray, list[Problem]]:
     """A series with its short gaps filled; a warning that says so, and an error for the first gap that is left."""
     unknown = np.isnan(series)
@@ -182,13 +193,10 @@ def _filled(weather: WeatherTable, name: str, series: np.ndarray, longest: int) 
     series, problems, known = series.copy(), [], np.flatnonzero(~unknown)
     if len(days := gaps[short]):
         if name == "precipitation":  # a line between two days would spread a storm
-            months = as_parts(weather.dates)[:, 1]
-            counts = np.bincount(months[known], minlength=13)
-            series[days] = (np.bincount(months[known], series[known], 13) / counts.clip(1))[months[days]]
-            how = "the table's mean for that month"
+            series[days], how = _monthly_means(weather.dates, series)[days], "the table's mean for that month"
         else:
             series[days], how = np.interp(days, known, series[known]), "a line between the days around it"
-        cause = f"{name} is not known on {len(days):,} days, the first {weather.dates[days[0]]}."
+        cause = f"Days on which {name} is not known: {len(days):,}, the first on {weather.dates[days[0]]}."
         problems.append(Problem(cause, f"Each is filled with {how}.", weather.file, severity="warning"))
     if len(long := np.flatnonzero(stops - starts > longest)):
         start, stop = starts[long[0]], stops[long[0]]

@@ -40,7 +40,6 @@ _MONTH_NAMES = (  # English, French, German, Dutch, Spanish, Italian, Portuguese
     "december decembre dezember diciembre dicembre dezembro desember xii",
 )
 _TIME = re.compile(r"(?:[ t_]|, )\s*[0-9]{1,2}:[0-9]{2}(?::[0-9.]+)? ?(?:[ap]m)? ?(?:z|utc|gmt|ces?t|[+-][0-9:]+)?$")
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +|^[a-z]{6,10}, +(?=[0-9]{1,2}\.? [a-z])")
 _NUMERIC = re.compile(r"([0-9]{1,5}) ?([-/. _]) ?([0-9]{1,2}) ?\2 ?([0-9]{1,4})\.?")
 _YEAR_MONTH = re.compile(r"([0-9]{4,5})(?:[-/_]|m|\.(?=0))([0-9]{1,2})|([0-9]{1,2})[-/.]([0-9]{4})")
 _DIGITS = re.compile(r"([0-9]{4,14})(?:[.,]([0-9]+))?")
@@ -177,7 +176,7 @@ def _split(cell: str, whole_days: bool) -> tuple[str, Parts]:
         return "", (int(found[1] or found[4]), int(found[2] or found[3]) or 13, 0)
     if found := _DIGITS.fullmatch(text):
         return _from_digits(found[1], bool((found[2] or "").strip("0")), whole_days)
-    return _with_named_month(_WEEKDAY.sub("", text))
+    return _with_named_month(text)
 
 
 def _from_digits(digits: str, has_fraction: bool, whole_days: bool) -> tuple[str, Parts]:
@@ -197,6 +196,8 @@ def _from_digits(digits: str, has_fraction: bool, whole_days: bool) -> tuple[str
 
 def _with_named_month(text: str) -> tuple[str, Parts]:
     words = [word for word in re.findall(r"[0-9]+|[^\W\d_]+", text) if word not in _SMALL_WORDS]
+    if len(words) == 4 and words[0].isalpha():  # the day of the week
+        words = words[1:]
     names, numbers = [word for word in words if word.isalpha()], [word for word in words if word.isdecimal()]
     month = month_number(names[0]) if len(names) == 1 else 0
     match month and [len(number) for number in numbers]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -22,6 +23,7 @@ _SIGNATURES = (
     (b"%PDF", "a PDF document"),
     (b"\x1f\x8b", "a compressed archive"),
 )
+_PIECE = 1 << 20  # bytes
 _SAVE_AS_TEXT = 'Open it in its own program and save it as "Text (Tab delimited)": renaming a file does not convert it.'
 
 # What western European labels, units and notes hold besides ASCII: small letters, capitals that start a word or
@@ -55,7 +57,10 @@ def decode(data: bytes, file: str) -> Decoded:
             raise InputError(Problem(f"This is {kind}, not a text table.", _SAVE_AS_TEXT, file))
     mark, encoding = next(((mark, name) for mark, name in _MARKS if data.startswith(mark)), (b"", ""))
     body = data[len(mark) :]
-    encoding, guessed = encoding or _wide_encoding(body) or ("utf-8" if _decodes(body, "utf-8") else ""), False
+    encoding, guessed = (
+        encoding or _wide_encoding(body) or ("utf-8" if body.isascii() or _decodes(body, "utf-8") else ""),
+        False,
+    )
     if not encoding:
         encoding, guessed = _code_page(body)
     try:
@@ -64,7 +69,7 @@ def decode(data: bytes, file: str) -> Decoded:
         line = len((body[: error.start].decode(encoding, "replace") + ".").splitlines())
         cause = f"The file starts as {encoding.upper()} text but does not go on so: it is damaged or cut short."
         raise InputError(Problem(cause, "Save it again from a good copy.", file, line)) from None
-    if "\0" in text.rstrip("\0"):
+    if "\0" in text and "\0" in text.rstrip("\0"):
         raise InputError(Problem("This file holds binary data, not a text table.", _SAVE_AS_TEXT, file))
     return Decoded(text, encoding, mark, guessed)
 
@@ -98,9 +103,15 @@ def _wide_encoding(data: bytes) -> str:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
+def _foreign_lines(data: bytes) -> Iterator[bytes]:
+    for start in range(0, len(data), _PIECE):
+        if not (piece := data[start : start + _PIECE]).isascii():
+            yield from (line for line in piece.splitlines() if not line.isascii())
+
+
 def _code_page(data: bytes) -> tuple[str, bool]:
     """The likeliest one-byte encoding, and whether it is a mere guess. That can change a letter, never a digit."""
-    sample = b"\n".join([line[:400] for line in data.splitlines() if not line.isascii()][:200])
+    sample = b"\n".join(islice((line[:400] for line in _foreign_lines(data)), 200))
     candidates = [name for name in ("cp1252", "mac_roman") if _decodes(data, name)]
     unlikely = {name: sum(not c.isascii() for c in _LIKELY.sub("", sample.decode(name))) for name in candidates}
     best = min(candidates, key=unlikely.__getitem__)

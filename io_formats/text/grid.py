@@ -19,10 +19,12 @@ from io_formats.text.cells import (
     split_lines,
 )
 from io_formats.text.encoding import decode, guess_warning
+from io_formats.text.long_text import LONG, Lines
 from io_formats.text.numbers import DecimalMarks, NotANumber, format_number, may_be_thousands, parse_number
 
 MAX_LINES = 8_000_000
 MAX_LINE_LENGTH = 200_000  # characters
+_TOP = 1000  # lines of a long file, which hold its header and show its style
 
 
 def column_letters(column: int) -> str:
@@ -71,6 +73,14 @@ class Grid:
         """For each row, something true if it is certainly just `width` ordinary numbers. Only a shortcut."""
         return [False] * len(rows)
 
+    def plain_block(self, start: int, stop: int, width: int) -> range:
+        """The rows from `start` to the last filled one, if they are very many and all plain. Only a shortcut."""
+        return range(0)
+
+    def block_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
+        """Cells of the rows that `plain_block` has found, else None."""
+        return None
+
     def plain_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
         """A block of cells if all are ordinary finite numbers, else None. Only a shortcut."""
         return None
@@ -104,10 +114,21 @@ class TextGrid(Grid):
     def __init__(self, data: bytes, file: str) -> None:
         self.file = file
         self.decoded = decode(data, file)
-        if max(map(self.decoded.text.count, "\r\n")) > MAX_LINES:
+        text, decoded = self.decoded.text, self.decoded
+        feeds, returns = text.count("\n"), text.count("\r")
+        if max(feeds, returns) > MAX_LINES:
             raise InputError(Problem(f"The file has more than {MAX_LINES:,} lines, the limit.", "Shorten it.", file))
-        lines = split_lines(self.decoded.text)
-        if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+        self.has_quotes = '"' in text
+        self._block: tuple[range, list[NDArray[np.float64]]] = range(0), []
+        lines: Sequence[str]
+        ends_in_feeds = not returns or returns == text.count("\r\n")
+        if len(data) > LONG and ends_in_feeds and not decoded.encoding.startswith(("utf-16", "utf-32")):
+            lines = Lines(data, decoded.encoding, len(decoded.byte_order_mark))
+            longest = lines.longest
+        else:
+            lines = split_lines(text)
+            longest = max(map(len, lines), default=0)
+        if longest > MAX_LINE_LENGTH:
             cause = f"A line has more than {MAX_LINE_LENGTH:,} characters, the limit."
             raise InputError(Problem(cause, "Check that it is the right file.", file))
         if self.decoded.guessed:
@@ -115,8 +136,15 @@ class TextGrid(Grid):
         declared = declared_separator(lines[0]) if lines else None
         self.has_sep_line = declared is not None
         self.separator = declared or detect_separator(lines)
-        self.has_quotes = '"' in self.decoded.text
-        self.records, self._starts = join_quoted(lines, self.separator) if self.has_quotes else (lines, [])
+        self.records: Sequence[str] = lines
+        self._starts = []
+        if isinstance(lines, Lines):
+            quoted_rows = len(lines) <= _TOP or lines.holds(b'"', _TOP)
+            if not quoted_rows and not any(line.count('"') % 2 for line in lines[:_TOP]):  # R quotes the labels alone
+                return
+            self.records = split_lines(text)
+        if self.has_quotes:
+            self.records, self._starts = join_quoted(list(self.records), self.separator)
 
     def __len__(self) -> int:
         return len(self.records)
@@ -128,7 +156,36 @@ class TextGrid(Grid):
     def marks(self) -> DecimalMarks:
         if "," not in self.decoded.text or (self.separator == "," and not self.has_quotes):
             return DecimalMarks()
+        if isinstance(self.records, Lines):  # the top decides, unless the other mark comes further down
+            top = DecimalMarks.of(cell for row in range(_TOP) for cell in self.row(row))
+            others = b"." if top.only_comma else b"" if self.separator == "," else b","
+            if (top.point or top.comma) and not (others and self.records.holds(others, _TOP)):
+                return top
         return DecimalMarks.of(cell for row in range(len(self)) for cell in self.row(row))
+
+    def plain_block(self, start: int, stop: int, width: int) -> range:
+        if not isinstance(self.records, Lines) or (self.marks.point and self.marks.comma):
+            return range(0)
+        while stop > start and not any(self.row(stop - 1)):
+            stop -= 1
+        rows, decimal = range(start, stop), "," if self.marks.comma else "."
+        if len(rows) > _TOP and (columns := self.records.numbers(rows, width, self.separator, decimal)):
+            self._block = rows, columns
+        return self._block[0]
+
+    def block_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
+        block, numbers = self._block
+        if not len(rows) or not block or not columns or max(columns) >= len(numbers):
+            return None
+        wanted: slice | NDArray[np.int64]
+        if isinstance(rows, range):
+            wanted, least, most = slice(rows.start - block.start, rows.stop - block.start), rows[0], rows[-1]
+        else:
+            wanted, least, most = np.array(rows) - block.start, min(rows), max(rows)
+        return np.array([numbers[c][wanted] for c in columns]).T if least in block and most in block else None
+
+    def forget_block(self) -> None:
+        self._block = range(0), []
 
     @cached_property
     def point_in_doubt(self) -> tuple[int, int] | None:
@@ -144,7 +201,7 @@ class TextGrid(Grid):
     def plain_rows(self, rows: range, width: int) -> Iterable[object]:
         mark = " +" if self.spaced else re.escape(self.separator)
         plain = re.compile(rf"[0-9]+(?:{mark}[0-9.eE+-]++){{{width - 1}}}[\t;, \r\n]*")
-        return map(plain.fullmatch, self.records[rows.start : rows.stop])
+        return map(plain.fullmatch, map(self.records.__getitem__, rows))
 
     def plain_numbers(self, rows: Sequence[int], columns: Sequence[int]) -> NDArray[np.float64] | None:
         records = [self.records[row] for row in rows]

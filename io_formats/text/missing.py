@@ -23,9 +23,12 @@ class Gap(Enum):
         "was not detected or not determined, and names no limit",
         'It is left out, which may raise the mean. Write the limit, as in "<0.01", to have half of it used.',
     )
-    ABOVE_LIMIT = "is above the range of measurement", "It is left out, which may lower the mean."
+    BEYOND_RANGE = "is beyond the range of measurement", "It is left out, which may bias the mean."
     TRACE = "marks a trace", "It is taken as 0."
-    NEAR_BOUND = "is just outside what is possible, as formulas and sensors give", "The nearest possible value is used."
+    NEAR_BOUND = (
+        "is just outside what is possible, as formulas and sensors give",
+        "It is set to the nearest possible value.",
+    )
 
 
 _MISSING = re.compile(  # of a cell's letters alone, in several languages
@@ -47,7 +50,7 @@ def read_gap(cell: str, marks: DecimalMarks) -> tuple[Gap, float] | None:
     """What a cell that is no number stands for, and the value to use. None if it is just a bad cell."""
     side, limit = split_limit(cell)
     if side:
-        return (Gap.BELOW_LIMIT, parse_number(limit, marks) / 2) if side == "<" else (Gap.ABOVE_LIMIT, np.nan)
+        return (Gap.BELOW_LIMIT, parse_number(limit, marks) / 2) if side == "<" else (Gap.BEYOND_RANGE, np.nan)
     key = label_key(cell)
     if _UNDETECTED.fullmatch(key) or (cell.startswith("<") and not any(map(str.isdigit, cell))):
         return Gap.UNDETECTED, np.nan

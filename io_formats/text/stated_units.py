@@ -145,7 +145,8 @@ def read_units(
 
 def units_in_prose(text: str) -> list[str]:
     """The parts of a title or a note that may be units: in brackets, after "in", or with a slash."""
-    return ["".join(groups).strip(" .") for groups in _IN_PROSE.findall(text[:300])]
+    parts = ["".join(groups).strip(" .") for groups in _IN_PROSE.findall(text[:300])]
+    return [unit for part in parts for unit in ([part] if is_unit(part) or " " not in part else units_in_prose(part))]
 
 
 def _belongs_elsewhere(unit: str, column: Column, table: Heading) -> bool:
@@ -194,11 +195,14 @@ def _aligned(table: Heading, row: int, measured: Mapping[str, Column], problems:
     if len(words) == len(table.header):
         return words
     cells, order = [""] * len(table.header), sorted(measured, key=table.positions.__getitem__)
+    below = row > table.header_row  # else it may be a title
     units = [word for word in words if any(column.accepts(word) for column in measured.values())]
     if len(units) == len(order) and all(measured[name].accepts(unit) for name, unit in zip(order, units, strict=True)):
         for name, unit in zip(order, units, strict=True):
             cells[table.positions[name]] = unit
-    elif foreign := [unit for unit in units if len(unit) > 1 and not _is_own(unit, measured)]:
+    elif foreign := [
+        unit for unit in units if len(unit) > 1 and not _is_own(unit, measured) and (below or "/" in unit)
+    ]:
         cause = (
             f"The unit {quoted(foreign[0])} stands on this line, and between blanks it is not clear for which column."
         )
@@ -261,7 +265,10 @@ def _unclaimed(table: Heading, found: StatedUnits) -> list[Problem]:
     bare = {
         name: table.columns[name] for name in table.positions if name in table.columns and name not in found.written
     }
-    places = [(said.row, said.unit) for name, said in found.written.items() if said.in_row and name in found.converted]
+    bare = {name: column for name, column in bare.items() if column.unit not in ("fraction", "-")}
+    in_row = {name: said for name, said in found.written.items() if said.in_row and name in found.converted}
+    alike = {column.unit for column in bare.values()}
+    places = [(said.row, said.unit) for name, said in in_row.items() if table.columns[name].unit in alike]
     for row in [*range(max(table.header_row - 3, 0), table.header_row), table.header_row + 1]:
         cells = grid.row(row) if row < len(grid) and row not in found.rows else []
         if not any(map(is_value, cells)):

@@ -84,6 +84,16 @@ class Table(Heading):
 
         A substance that is below its limit of detection gives half the limit, and a warning.
         """
+        values = self.grid.block_numbers(self.rows, [self.positions[name] for name in names])
+        if values is None:
+            values = self._parsed(names, problems, blank)
+        for place, name in enumerate(names):
+            problems += thousands_in_column(self.grid, self.rows, self.positions[name], values[:, place], f'"{name}"')
+            if name in self.units.conversions:
+                values[:, place] = self.converted(name, values[:, place])
+        return values
+
+    def _parsed(self, names: Sequence[str], problems: list[Problem], blank: float | None) -> NDArray[np.float64]:
         values = np.full((len(self), len(names)), np.nan)
         marks, bad, gaps = self.grid.marks, 0, self.gaps()
         for start in range(0, len(self), _CHUNK):
@@ -110,12 +120,6 @@ class Table(Heading):
             cause = f"{bad - MAX_REPORTED} more cells of this table, which ends here, are not numbers."
             problems.append(self.problem(len(self) - 1, None, cause, "Mend those above, and check again."))
         problems.extend(gaps.warnings())
-        for place, name in enumerate(names):
-            problems.extend(
-                thousands_in_column(self.grid, self.rows, self.positions[name], values[:, place], f'"{name}"')
-            )
-            if name in self.units.conversions:
-                values[:, place] = self.converted(name, values[:, place])
         return values
 
     def _half_limit(self, name: str, cell: str) -> float | None:
@@ -231,6 +235,14 @@ def fill_rows(
     width = max(position for position, text in enumerate(table.header) if text) + 1
     below = range(table.header_row + 1, len(grid) if stop is None else min(stop, len(grid)))
     for row, plain in zip(below, grid.plain_rows(below, width), strict=True):
+        if (
+            numeric
+            and not rows
+            and grid.cell(row, first)[:1].isdigit()
+            and (block := grid.plain_block(row, below.stop, width))
+        ):
+            table.rows = block
+            return
         if plain:
             rows.append(row)
             continue

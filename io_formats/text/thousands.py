@@ -19,7 +19,8 @@ def thousands_in_column(
 
     It is an error unless another cell of the file shows that the point is its decimal mark.
     """
-    if not (values[: 50 * _CHECKED] >= 100).any() or grid.marks.comma:
+    values = values[: 500 * _CHECKED]
+    if not (values >= 100).any() or grid.marks.comma:
         return []
     small = np.flatnonzero((values >= 1) & (values < 100))[:_CHECKED].tolist()
     cells = [grid.cell(rows[index], position) for index in small]

@@ -64,7 +64,7 @@ DAYMET = Service((("yday",), ("prcp", "dayl", "swe")))
 _SERVICES = (
     KNMI,
     DAYMET,
-    Service((("souid", "qrr", "qtg", "qtn", "qtx"),), _TENTHS | {"rr": "RR (0.1 mm)"}),  # ECA&D
+    Service((("souid", "staid"),), _TENTHS | {"rr": "RR (0.1 mm)"}),  # ECA&D
     Service((("messdatum",),), {"vpm": "VPM (hPa)"}),  # DWD
     Service((("aaaammjj",),), {"glot": "GLOT (J/cm2)"}),  # Météo-France
     Service((("globrad",), ("prec", "relhum", "vappres")), {"globrad": "globrad (MJ/m2/d)"}),  # LWFBrook90R

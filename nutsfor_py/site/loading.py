@@ -3,11 +3,14 @@
 import os
 from pathlib import Path
 
+import numpy as np
+
 from io_formats.nut import Reading, load_files, read_files
 from io_formats.nut.fields import FILE_OF, TABLES
 from io_formats.nut.folder import input_folder
 from io_formats.problems import InputError, Problem
-from nutsfor_py.site import plausibility
+from nutsfor_py.site import plausibility, starting_balance
+from nutsfor_py.site.misreadings import misreadings
 from nutsfor_py.site.names import Dimensions
 from nutsfor_py.site.parameters import FORCING_TABLES, PARAMETERS, SCHEMA
 from nutsfor_py.site.rules_file import checked_rules, read_rules
@@ -51,6 +54,13 @@ def _read(
     years = None if start is None or end is None else range(start, end + 1)
     errors = plausibility.errors(values, values) if _same_layers(reading) else []
     warnings = plausibility.warnings(values, years, {error.name for error in errors}) if _same_layers(reading) else []
+    sound = {name: v for name, v in values.items() if all(e.name != name for e in errors) and not np.isnan(v.sum())}
+    doubts = misreadings(sound)
+    problems += [_locate(finding, reading) for finding in doubts]
+    named = {doubt.name for doubt in doubts}
+    warnings = [found for found in warnings if not (found.name in named and "is unusual" in found.cause)]
+    if len(sound) == len(PARAMETERS) and _same_layers(reading):
+        warnings += starting_balance.findings(values, rules)
     located = [_locate(finding, reading) for finding in errors + warnings]
     ends = _table_ends(reading)
     for table, (length, line) in ends.items():

@@ -1,18 +1,20 @@
 """What makes values impossible (errors) or merely implausible (warnings), alone or together."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from io_formats.nut.fields import Array
+from io_formats.text.missing import is_code
 from nutsfor_py.site.parameters import AXES, FREUNDLICH, PARAMETERS
 from nutsfor_py.site.ranges import HUGE
 
 Index = tuple[int, ...]
 MAX_LISTED = 10  # errors of one kind; a warning is given once, with a count
+FILL_THE_GAP = "A run needs every value: enter an estimate, such as the mean of the values around it."
 SUM_TOLERANCE = 0.02  # relative; shares are typed with two decimals
 
 
@@ -89,14 +91,19 @@ def _unit(name: str) -> str:
 def _impossible(name: str, values: Array) -> Findings:
     possible = PARAMETERS[name].possible
     if not (inside := possible.holds(values)).all():
-        yield from _errors(
-            name,
-            ~inside & ~np.isnan(values),
-            lambda at: (
-                f"{values[at]:.10g} is {'too large to compute with' if abs(values[at]) > HUGE else 'impossible'}."
-            ),
-            f"It must be {possible}{_unit(name)}.",
-        )
+        wrong = ~inside & ~np.isnan(values)
+        for finding in _errors(name, wrong, lambda at: _why(values[at]), f"It must be {possible}{_unit(name)}."):
+            yield replace(finding, remedy=FILL_THE_GAP) if _is_code(values[finding.at]) else finding
+
+
+def _is_code(value: float) -> bool:
+    return is_code(value) and value != -1 and abs(value) <= HUGE
+
+
+def _why(value: float) -> str:
+    if _is_code(value):
+        return f"{value:.10g} is impossible, and looks like a code for a missing value."
+    return f"{value:.10g} is {'too large to compute with' if abs(value) > HUGE else 'impossible'}."
 
 
 def _unusual(name: str, values: Array) -> Findings:
@@ -193,6 +200,15 @@ _sums_to("soil.mineral_share", 100, 1, "The minerals' shares of the area")
 _sums_to("litter.carbon_share", 1, 0, "The shares of the litter layers")
 _sums_to("stand.uptake_by_month", 1, 1, "The months' shares")
 _sums_to("stand.litterfall_by_month", 1, 0, "The months' shares")
+
+
+@_rule("warning", "soil.wilting_point")
+def _soil_can_dry_out(wilting: Array) -> Findings:
+    effect = "so the layer can dry out altogether, and its solution then reaches impossible concentrations."
+    remedy = "Even a sand holds 2 % or more. It is a percentage of the soil's volume."
+    return _warning(
+        "soil.wilting_point", wilting < 1, lambda at: f"{wilting[at]:.10g} % is next to no water, {effect}", remedy
+    )
 
 
 @_rule("warning", "soil.cec", "soil.exchangeable")

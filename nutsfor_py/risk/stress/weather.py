@@ -7,46 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from io_formats.problems import Problem
-from io_formats.tables.measurements import Column
+from io_formats.tables.weather_columns import COLUMNS
 from io_formats.tables.weather_table import WeatherTable, read_weather_table
 from nutsfor_py.risk.stress import drought
 from nutsfor_py.risk.stress.periods import Season
 from nutsfor_py.risk.stress.stand import CANOPIES, DEPLETION, Stand
 from nutsfor_py.soil import evaporation
 
-_RADIATION = {"MJ/m2/d": 1e6 / 86_400, "MJ/m2": 1e6 / 86_400, "J/cm2/d": 1e4 / 86_400, "J/cm2": 1e4 / 86_400}
-_WATER = {"mm/d": 1.0, "cm": 10.0, "in": 25.4}
-
-COLUMNS = (
-    Column("t_mean", "°C", "Mean air temperature", -70, 50, ("Tave", "Tavg", "temperature", "mean_temperature")),
-    Column("t_min", "°C", "Lowest air temperature", -80, 45, ("min_temperature",)),
-    Column("t_max", "°C", "Highest air temperature", -65, 60, ("max_temperature",)),
-    Column("precipitation", "mm", "Precipitation", 0, 2000, ("RF", "rain", "rainfall", "precip"), other_units=_WATER),
-    Column("net_radiation", "W/m²", "Net radiation", -200, 500, ("Rn",), other_units=_RADIATION, doubtful_below=35),
-    Column(
-        "global_radiation",
-        "W/m²",
-        "Incoming sunlight",
-        low=0,
-        high=560,
-        aliases=("solar_radiation", "Rs"),
-        other_units=_RADIATION,
-        doubtful_below=45,
-    ),
-    Column(
-        "humidity",
-        "%",
-        "Relative humidity",
-        low=0,
-        high=100,
-        aliases=("relative_humidity", "RH"),
-        other_units={"fraction": 100.0},
-        doubtful_below=1.5,
-    ),
-    Column("wind", "m/s", "Wind speed", 0, 60, ("wind_speed",), other_units={"km/h": 1 / 3.6}),
-    Column("pet", "mm", "Potential evapotranspiration", 0, 30, other_units=_WATER),
-)
 WATER_SERIES = ("potential_transpiration", "transpiration", "interception", "soil_evaporation", "drainage")
 
 
@@ -60,7 +27,7 @@ class Daily(NamedTuple):
 
 def daily_from_table(path: Path, stand: Stand, season: Season) -> Daily:
     """The table's weather and, if it has what that takes, the stand's water balance."""
-    weather = _without_crossed_extremes(read_weather_table(path, COLUMNS))
+    weather = read_weather_table(path, COLUMNS)
     absent = {column.name: f"the table has no {column.name}" for column in COLUMNS}
     demand, sources, assumptions = _potential_evapotranspiration(weather, stand)
     if demand is None or "precipitation" not in weather.values:
@@ -76,20 +43,6 @@ def _unused(weather: WeatherTable, sources: Sequence[str]) -> list[str]:
     demanding = ("net_radiation", "global_radiation", "humidity", "wind", "pet")
     idle = [name for name in demanding if name in weather.values and name not in sources]
     return [f"Given, but not used: {', '.join(idle)}."] if idle else []
-
-
-def _without_crossed_extremes(weather: WeatherTable) -> WeatherTable:
-    if not {"t_min", "t_max"} <= weather.values.keys():
-        return weather
-    low, high = weather.values["t_min"], weather.values["t_max"]
-    crossed = low > high
-    problems = [
-        Problem(f"t_min, {low[day]:g}, is above t_max, {high[day]:g}.", "Neither is used.", weather.file, line)
-        for day, line in enumerate(weather.lines)
-        if crossed[day]
-    ]
-    extremes = {"t_min": np.where(crossed, np.nan, low), "t_max": np.where(crossed, np.nan, high)}
-    return replace(weather, values=weather.values | extremes, problems=[*weather.problems, *problems])
 
 
 def _potential_evapotranspiration(

@@ -11,7 +11,7 @@ from pytest import approx
 from io_formats.problems import InputError
 from io_formats.tables.columnar import Cells
 from io_formats.tables.plot_table import Column, read_plot_table, write_table
-from io_formats.text import TextGrid
+from io_formats.text import TextGrid, read_sheets
 from io_formats.writing.safe_write import WriteError
 
 COLUMNS = (
@@ -141,3 +141,51 @@ def test_writing_keeps_text_as_text_and_earlier_results_whole(tmp_path):
 def test_a_thousands_point_among_both_decimal_marks_is_ambiguous(read):
     plots = read("plot;rain;soil;depth\nA;1.200;sand;0,5\nB;900;sand;0.25\n")
     assert [(problem.line, "ambiguous" in problem.cause) for problem in plots.problems] == [(2, True)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "plot,rain,depth_cm\nA,800,50\n",
+        "plot,rain,Depth in cm\nA,800,50\n",
+        "plot,rain,depth,unit\nA,800,500,mm\nB,800,0.5,m\n",
+        "plot,rain,Unit,depth,Unit\nA,0.8,m/a,50,cm\n",
+        "plot,rain,depth,depth_cm,unit\nA,800,0.5,70,north\n",
+    ],
+)
+def test_a_unit_as_a_suffix_or_in_a_column(read, text):
+    plots = read(text)
+    assert plots["depth"] == approx(0.5) and plots["rain"] == approx(800)
+
+
+@pytest.mark.parametrize(("cell", "value"), [("-9999", np.nan), ("-9", np.nan), ("n.d.", np.nan), ("< 0.2", 0.1)])
+def test_a_gap_is_named_and_spoils_no_other_cell(read, cell, value):
+    plots = read(f"{CLEAN}C,700,sand,{cell}\n")
+    assert [plots["rain"][2], plots["depth"][2]] == approx([700, value], nan_ok=True)
+    assert [(p.severity, p.line, p.column) for p in plots.problems] == [("warning", 4, "D")]
+
+
+def test_a_thousands_point_beside_whole_numbers(read):
+    with pytest.raises(InputError, match=r"may mean 2150 or 2\.15"):
+        read("plot;rain\nA;2.150\nB;850\n")
+    assert "ambiguous beside 850" in str(read("plot;rain;depth\nA;2.150;0.5\nB;850;1\n").problems[0])
+    assert "ambiguous" in str(read("plot;rain\nA;2.150\nB;1.850\n").problems[-1])
+    assert read("plot;rain\nA;12.150\nB;850\nC;20.5\n").problems == []
+
+
+def test_a_guessed_encoding_is_warned_of(read):
+    plots = read("plot,rain\nKřivoklát,800\nŁódź,700\n", "cp1250")
+    assert plots.names == ["Křivoklát", "Łódź"] and "guessed" in plots.problems[0].cause
+
+
+def test_the_table_is_found_behind_a_sheet_of_notes_and_above_a_stray_cell(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["plot", "the name in the survey"])
+    sheet = book.create_sheet("Data")
+    for row in [("plot", "rain", "soil", "depth"), ("Été", 812.5, "sand", 0.5), (), (), ("B", 1200, 3)]:
+        sheet.append(row)
+    sheet["H50000"] = "x"
+    book.save(tmp_path / "plots.xlsx")
+    plots = read_plot_table(tmp_path / "plots.xlsx", COLUMNS)
+    assert_is_the_clean_table(plots)
+    assert plots.lines == [2, 5] and len(read_sheets(tmp_path / "plots.xlsx")["Data"]) < 10

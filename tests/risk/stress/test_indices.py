@@ -103,7 +103,8 @@ def test_with_normal_years_the_rest_of_the_record_does_not_matter(assess):
 def test_a_canopy_that_takes_half_of_the_rain_is_doubted(assess, weather):
     assert "intercepts" in str(assess(weather.assign(precipitation=2.0, pet=1.0)).problems[0])
     downpours = assess(weather.assign(precipitation=30.0, pet=1.0, wind=2.0))
-    assert not downpours.problems and "Given, but not used: wind." in downpours.assumptions
+    assert "intercepts" not in str(downpours.problems)
+    assert "Given, but not used: wind." in downpours.assumptions
 
 
 def test_a_rainless_year_transpires_just_the_soils_water(assess, weather):
