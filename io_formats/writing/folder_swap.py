@@ -17,6 +17,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from io_formats.problems import NutsforError
+from io_formats.writing.access import can_write
 
 WAIT_SECONDS = 10.0  # for another writer to finish
 _WORK = ".nutsfor-work"
@@ -29,9 +30,11 @@ class FolderBusyError(NutsforError):
 class FolderSwap:
     def __init__(self, folder: Path) -> None:
         self.folder = folder.resolve()
-        parent = self.folder.parent
-        self._beside = not os.path.ismount(self.folder) and (not parent.exists() or os.access(parent, os.W_OK))
-        self._work = parent / f".{self.folder.name}{_WORK}" if self._beside else self.folder / _WORK
+        self._use_work_folder(beside=not os.path.ismount(self.folder))
+
+    def _use_work_folder(self, *, beside: bool) -> None:
+        self._beside = beside
+        self._work = self.folder.parent / f".{self.folder.name}{_WORK}" if beside else self.folder / _WORK
         self._lock = self._work.with_name(f"{self._work.name}.lock")
         self.new = self._work / "new"
         self._old_folder = self._work / "earlier folder"
@@ -41,6 +44,7 @@ class FolderSwap:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """Keep other writers out. On the way in and out, undo any unfinished swap and clear the work folder."""
+        self._use_work_folder(beside=not os.path.ismount(self.folder) and can_write(self.folder.parent))
         self._lock.parent.mkdir(parents=True, exist_ok=True)
         give_up = time.monotonic() + WAIT_SECONDS
         while (lock := _try_lock(self._lock)) is None:
@@ -60,9 +64,11 @@ class FolderSwap:
 
     def recover(self) -> None:
         """Bring the earlier files back if a writer was killed in the middle of its swap. Otherwise touch nothing."""
-        if self._old_folder.exists() or self._old_files.exists():
-            with self.locked():
-                pass
+        for beside in (True, False):
+            self._use_work_folder(beside=beside)
+            if self._old_folder.exists() or self._old_files.exists():
+                with self.locked():
+                    return
 
     def holds_anything(self) -> bool:
         return self.folder.is_dir() and any(entry not in (self._work, self._lock) for entry in self.folder.iterdir())

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from io_formats.problems import NutsforError
+from io_formats.writing.access import can_write
 from io_formats.writing.folder_swap import FolderSwap
 
 StrPath = str | os.PathLike[str]
@@ -28,6 +29,10 @@ def _explained(path: Path) -> Iterator[None]:
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             cause = "the disk is full. Free some space, or write somewhere else."
+        elif isinstance(error, PermissionError) and not can_write(path.parent) and not can_write(path):
+            cause = (
+                "you may not write in that folder. Write somewhere else, or move your files to a folder of your own."
+            )
         elif isinstance(error, PermissionError):
             cause = (
                 f'"{Path(error.filename or path).name}" is read-only, or open in another program such as Excel. '

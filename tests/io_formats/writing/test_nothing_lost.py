@@ -58,6 +58,36 @@ def test_stale_layers_go_and_the_users_files_stay(results, out, tmp_path):
 
 
 @pytest.mark.usefixtures("swap")
+@pytest.mark.parametrize("layer", [4, 12, 2019])
+def test_a_users_file_that_is_named_like_a_layers_stays(results, out, tmp_path, layer):
+    own = {
+        f"{kind}/{kind} Layer {layer}.csv": (out / kind / f"{kind} Layer 1.csv").read_bytes() for kind in ("CEC", "AEC")
+    }
+    for name, data in own.items():
+        (out / name).write_bytes(data)
+    (out / "CEC" / "CEC Layer 2.csv").unlink()  # a gap in one kind must not save the stale layer 3
+    results[1].write(out)
+    assert snapshot(out) == written(results[1], tmp_path / "new") | own
+
+
+def test_a_folder_that_can_be_written_in_one_that_cannot(results, out, tmp_path, monkeypatch):
+    """As on Windows, where os.access says that both can."""
+    new = written(results[1], tmp_path / "new")
+    for name in ("open", "mkdir"):
+
+        def refusing(path, *rest, allowed=getattr(os, name), **named):  # noqa: B008
+            if Path(path).parent == tmp_path and not Path(path).exists():
+                raise PermissionError(errno.EACCES, "Access is denied", str(path))
+            return allowed(path, *rest, **named)
+
+        monkeypatch.setattr(os, name, refusing)
+    results[1].write(out)
+    assert snapshot(out) == new
+    with pytest.raises(nutsfor_py.NutsforError, match="you may not write in that folder"):
+        results[1].write(tmp_path / "another")
+
+
+@pytest.mark.usefixtures("swap")
 @pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(errno.EIO, "I/O error")])
 def test_a_failure_at_any_rename(results, out, tmp_path, monkeypatch, failure):
     earlier, new, replace = snapshot(out), written(results[1], tmp_path / "new"), Path.replace
