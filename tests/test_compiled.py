@@ -10,6 +10,7 @@ import pytest
 from nutsfor_py import compiled
 
 SCRIPT = (
+    "import sys; sys.path.insert(0, '');"  # which the Python of the Windows zip leaves out
     "import logging; logging.basicConfig(format='%(message)s'); logging.getLogger('toy').setLevel('INFO');"
     "from toy.compiled import needs_compiling; from toy.engine.outer import outer;"
     "print(needs_compiling(outer), outer(2.0))"

@@ -1,8 +1,7 @@
 """Running a site into a folder: what `nutsfor`, `nutsfor run` and `nutsfor demo` share."""
 
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -86,7 +85,7 @@ def run_into(
 def run_and_report(
     site: "Site", out: Path, *, conserve: bool = False, daily: bool = True, encoding: str = "windows-1252"
 ) -> "Result":
-    """Run and write, then make the page beside the nine folders. Gives the result, without the layers' days."""
+    """Run and write. The page and the nine folders arrive together. Gives the result, without the layers' days."""
     from io_formats.writing.safe_write import starts_with_mark
     from nutsfor_py.report.run_report import write_report
     from nutsfor_py.results.result import join_spans, without, write_spans
@@ -94,38 +93,28 @@ def run_and_report(
     page = out / REPORT
     if page.exists() and not starts_with_mark(page, _OUR_PAGE):
         raise NutsforError(f"{page} already exists, and is not a report of ours. Move it, or leave out --report.")
-    kept = []
+    kept: list[Result] = []
 
     def keeping() -> Iterator["Result"]:
         for span in spans_with_progress(site, conserve=conserve, daily=True):
             kept.append(without(span, "soil_water_daily"))
             yield span if daily else without(span, "water_daily", "soil_water_daily")
 
-    console.warn(write_spans(keeping(), out, encoding=encoding))
-    result = join_spans(kept, site._years)
-    write_report(result, page, site=site, overwrite=True)
-    return result
+    def add_page(draft: Path) -> None:
+        kept[:] = [join_spans(kept, site._years)]
+        write_report(kept[0], draft / REPORT, site=site)
+
+    console.warn(write_spans(keeping(), out, encoding=encoding, also=add_page))
+    return kept[0]
 
 
 def run_like_the_executable() -> None:
-    """Run the site in the current folder. A window opened by a double click stays open until Return is pressed."""
+    """Run the site in the current folder, with the original's two messages."""
     from nutsfor_py.site import load
 
-    try:
-        out = output_folder(Path())
-        with failure_logged(out):
-            site = load(Path())
-            console.say("Exporting Model Run Data")
-            run_into(site, out)
-    except NutsforError as error:
-        console.tell(f"Error: {error}")
-        _wait_for_return("Press Return to Close")
-        sys.exit(1)
+    out = output_folder(Path())
+    with failure_logged(out):
+        site = load(Path())
+        console.say("Exporting Model Run Data")
+        run_into(site, out)
     console.say("Model Run End-Press Return to Close")
-    _wait_for_return()
-
-
-def _wait_for_return(prompt: str = "") -> None:
-    if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
-        with suppress(EOFError):
-            input(prompt)

@@ -1,14 +1,17 @@
 """`nutsfor` alone, `run`, `demo`, `check`, `format` and `budget`."""
 
+import errno
 import json
-import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
-import pytest
+import typer
 
 import nutsfor_py
+from io_formats.writing import folder_swap
+from nutsfor_cli.main import build_app
 from tests.resaving import Saving, resave
 from tests.sites import EXAMPLE, snapshot
 
@@ -26,26 +29,16 @@ def test_alone_in_a_site_it_is_the_executable(nutsfor, site_folder, example_resu
     assert snapshot(site_folder / "Input data") == snapshot(EXAMPLE / "Input data")
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="it needs a POSIX terminal")
-def test_on_a_terminal_it_waits_for_return(site_folder):
-    keyboard, terminal = os.openpty()
-    streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
-    with subprocess.Popen([sys.executable, "-m", "nutsfor_cli.main"], cwd=site_folder, **streams) as process:
-        os.close(terminal)
-        screen = b""
-        while b"Return to Close" not in screen:
-            screen += os.read(keyboard, 1000)
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(1)
-        os.write(keyboard, b"\n")
-    os.close(keyboard)
-    assert process.returncode == 0
+def test_help_shows_no_value_for_a_flag(nutsfor):
+    for command in ([], *([name] for name in typer.main.get_command(build_app()).commands)):
+        outcome = nutsfor(*command, "--help")
+        assert (outcome.code, "--help" in outcome.out, "<bool>" in outcome.out) == (0, True, False)
 
 
-def test_alone_elsewhere_it_shows_help(nutsfor, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert "Run a site" in nutsfor().out
-    assert not any(tmp_path.iterdir())
+def test_the_version_is_that_of_the_pages(nutsfor, tmp_path):
+    assert nutsfor("--version").out == f"nutsfor {nutsfor_py.__version__}\n"
+    nutsfor("run", EXAMPLE, "--out", tmp_path, "--report", "--end-year", 2010)
+    assert f"nutsfor-py {nutsfor_py.__version__}" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_help_imports_nothing_heavy():
@@ -108,6 +101,29 @@ def test_report_does_not_replace_a_users_page(nutsfor, tmp_path):
     (tmp_path / "report.html").write_text("mine")
     assert nutsfor("run", EXAMPLE, "--out", tmp_path, "--report").code == 1
     assert (tmp_path / "report.html").read_text() == "mine"
+
+
+def test_a_locked_report_leaves_the_tables_as_they_were(nutsfor, tmp_path, monkeypatch):
+    nutsfor("run", EXAMPLE, "--out", tmp_path, "--report", "--end-year", 2010)
+    earlier, replace, held = snapshot(tmp_path), Path.replace, tmp_path / "report.html"
+
+    def as_on_windows(source, target):
+        if held.is_relative_to(source) or held == target:
+            raise PermissionError(errno.EACCES, "in use", str(source))
+        return replace(source, target)
+
+    monkeypatch.setattr(folder_swap, "_exchange", lambda first, second: False)
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    outcome = nutsfor("run", EXAMPLE, "--out", tmp_path, "--report", "--end-year", 2011)
+    assert (outcome.code, '"report.html" is read-only, or open' in outcome.err) == (1, True)
+    assert snapshot(tmp_path) == earlier
+
+
+def test_examples_writes_only_what_a_user_can_start_from(nutsfor, tmp_path):
+    assert nutsfor("examples", tmp_path).code == 0
+    assert snapshot(tmp_path / "sites" / "example") == snapshot(EXAMPLE)
+    assert (tmp_path / "studies" / "harvest.toml").is_file()
+    assert not [*tmp_path.rglob("*.py*"), *tmp_path.rglob("frozen")]
 
 
 def test_check_lists_all_problems(nutsfor, site_folder):

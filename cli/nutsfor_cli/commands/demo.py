@@ -8,13 +8,15 @@ import typer
 from nutsfor_cli import console
 from nutsfor_cli.options import Rules
 
+FOLDER = Path("nutsfor-demo")
+
 
 def register(app: typer.Typer) -> None:
     app.command(rich_help_panel="Run a site")(demo)
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put the site.")] = Path("nutsfor-demo"),
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put the site.")] = FOLDER,
     rules: Rules = None,
 ) -> None:
     """Write an example site, run it under the revised rules, and make its report."""
