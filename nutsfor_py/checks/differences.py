@@ -12,15 +12,16 @@ from types import MappingProxyType
 import numpy as np
 from numpy.typing import NDArray
 
-from io_formats.output.columns import DAILY, KEYS, STEPS_A_YEAR
-from io_formats.output.files import ERROR_LOG, FOLDERS, MINERALIZATION_FILE, RUN_COMPLETE, Layout
-from io_formats.output.reader import Contents, OutputFile, child, list_files, locate, read_file, read_log
-from io_formats.output.rows import date_text, ordinals
+from io_formats.output.blocks import OutputFile
+from io_formats.output.columns import DAILY, STEPS_A_YEAR
+from io_formats.output.files import ERROR_LOG, FOLDERS, MINERALIZATION_FILE, RUN_COMPLETE
+from io_formats.output.reader import child, list_files, locate, read_log
+from io_formats.output.rows import date_text
 from io_formats.problems import InputError, NutsforError, Problem
 from io_formats.writing.safe_write import StrPath
+from nutsfor_py.checks.file_differences import compare_files
 from nutsfor_py.checks.other_rules import better_rules
 from nutsfor_py.checks.verdict import ColumnDifference, Comparison, Fault
-from nutsfor_py.results.goodness import crm, nmae
 from nutsfor_py.results.result import Result, write_spans
 
 Tolerance = float | Mapping[str, float]
@@ -29,7 +30,6 @@ SAME_NUMBERS = 1e-6  # compare's default: about the last digit of a 32-bit real
 SAME_MODEL = MappingProxyType(
     {"Hydrology": 1e-4, "Weathering": 0.02, "Budgets": 0.02, "Soil solution": 0.05, "*": 0.01}
 )
-_LAST_DIGIT = 1.0001e-7  # two roundings of nearly the same value can be this far apart
 
 
 def compare(
@@ -110,25 +110,6 @@ class _Side:
     others: list[str]
     last_rows: dict[str, NDArray[np.int64]] = field(default_factory=dict)
 
-    def read(self, name: str, faults: list[Fault]) -> Contents | None:
-        """A file's contents, unless they are unreadable or not all finite."""
-        try:
-            contents = read_file(self.files[name])
-        except InputError as error:
-            problem = error.problems[0]
-            line = f", line {problem.line}" if problem.line else ""
-            faults.append(Fault(name, "damaged", f"in the {self.role}{line}: {problem.cause}"))
-            return None
-        when, values = contents.rows
-        if when.shape[1]:
-            self.last_rows[name] = when[-1].copy()
-        if not np.isfinite(values).all():
-            row, column = np.argwhere(~np.isfinite(values))[0]
-            place = f"{date_text(self.files[name].layout.table.step, when[row])}, column {when.shape[1] + column + 1}"
-            faults.append(Fault(name, "damaged", f"the {self.role} has NaN, infinity or stars, first in {place}"))
-            return None
-        return contents
-
     def cut_short(self) -> Iterator[Fault]:
         """The files that stop before the end of the run's last year, which two folders could otherwise share."""
         last_year = max((int(key[0]) for key in self.last_rows.values()), default=0)
@@ -163,7 +144,8 @@ def _compare(
     names = sorted(reference.files if excerpt else reference.files | candidate.files)
     faults: list[Fault] = []
     columns: list[ColumnDifference] = []
-    notes = []
+    notes: list[str] = []
+    respaced: list[str] = []
     if MINERALIZATION_FILE in reference.files.keys() ^ candidate.files.keys():
         names = [name for name in names if name != MINERALIZATION_FILE]
         having = reference if MINERALIZATION_FILE in reference.files else candidate
@@ -175,13 +157,18 @@ def _compare(
         file = reference.files[name]
         if exact:
             faults += _other_bytes(name, file.path, candidate.files[name].path)
-        theirs, ours = reference.read(name, faults), candidate.read(name, faults)
-        if theirs and ours:
-            if file.layout.names_line is not None:  # or else the original's header and widths are not known
-                faults += _other_layout(name, theirs, ours)
-            if theirs.layers == ours.layers:
-                faults += _other_rows(file, theirs, ours, excerpt)
-                columns += _columns(file, theirs, ours, tolerances[file.layout.folder])
+        found = compare_files(file, candidate.files[name], tolerances[file.layout.folder], excerpt)
+        faults += found.faults
+        columns += found.columns
+        respaced += [name] * found.respaced
+        for side in (reference, candidate):
+            if side.role in found.last_rows:
+                side.last_rows[name] = found.last_rows[side.role]
+    if respaced:
+        more = f" and {len(respaced) - 1} more files" if len(respaced) > 1 else ""
+        notes.append(
+            f'In "{respaced[0]}"{more}, the cells have other widths or separators, as a spreadsheet saves them.'
+        )
     faults += [*reference.cut_short(), *candidate.cut_short()]
     notes += [
         f'The {side.role} also holds "{name}", which no run writes. Scripts that read a whole folder may trip on it.'
@@ -229,49 +216,3 @@ def _other_bytes(name: str, first: Path, second: Path) -> Iterator[Fault]:
                 return
         longer = bool(ours.read(1))
     yield Fault(name, "bytes", "the candidate is longer" if longer else "only the line ends differ (CRLF and LF)")
-
-
-def _other_layout(name: str, theirs: Contents, ours: Contents) -> Iterator[Fault]:
-    if theirs.layers != ours.layers:
-        yield Fault(name, "layout", f"the reference has {theirs.layers} layers, and the candidate {ours.layers}")
-    elif theirs.header != ours.header:
-        same = [first == second for first, second in zip(theirs.header, ours.header, strict=False)]
-        yield Fault(name, "layout", f"the headers differ, from line {[*same, False].index(False) + 1}")
-    elif theirs.cell_widths != ours.cell_widths:
-        yield Fault(name, "layout", "the cells have other widths")
-
-
-def _other_rows(file: OutputFile, theirs: Contents, ours: Contents, excerpt: bool) -> Iterator[Fault]:
-    checks = [("candidate", theirs, ours), *([] if excerpt else [("reference", ours, theirs)])]
-    for role, having, lacking in checks:
-        absent = having.rows.when[~np.isin(ordinals(having.rows.when), ordinals(lacking.rows.when))]
-        if len(absent):
-            first = date_text(file.layout.table.step, absent[0])
-            count = f"{len(absent)} rows are" if len(absent) > 1 else "1 row is"
-            yield Fault(file.name, "rows", f"{count} missing from the {role}, first {first}")
-
-
-def _variables(layout: Layout, layer: int | None, layers: int) -> Iterator[tuple[str, int | None]]:
-    yield from ((f"{layout.table.name}.{column.name}", layer) for column in layout.table.columns)
-    if table := layout.layer_table:
-        yield from ((f"{table.name}.{column.name}", n) for column in table.columns for n in range(1, layers + 1))
-
-
-def _columns(file: OutputFile, theirs: Contents, ours: Contents, tolerance: float) -> Iterator[ColumnDifference]:
-    step = file.layout.table.step
-    _, in_theirs, in_ours = np.intersect1d(ordinals(theirs.rows.when), ordinals(ours.rows.when), True, True)
-    if not len(in_theirs):
-        return
-    for place, (variable, layer) in enumerate(_variables(file.layout, file.layer, theirs.layers)):
-        expected, found = theirs.rows.values[in_theirs, place], ours.rows.values[in_ours, place]
-        miss = np.maximum(np.abs(found - expected) - (_LAST_DIGIT if tolerance else 0), 0)
-        allowed = tolerance * np.abs(expected)
-        outside = miss > allowed
-        first_date = date_text(step, theirs.rows.when[in_theirs[outside.argmax()]]) if outside.any() else None
-        if expected.any():
-            scores = nmae(found, expected), crm(found, expected)
-        else:
-            scores = (math.inf, math.copysign(math.inf, -found.sum())) if miss.any() else (0.0, 0.0)
-        within = bool(miss.sum() <= allowed.sum())
-        number = len(KEYS[step]) + place + 1
-        yield ColumnDifference(file.name, number, variable, layer, *scores, tolerance, within, first_date)

@@ -1,6 +1,6 @@
 """Results as pandas tables, wide or tidy."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ def wide_frame(table: Table, rows: Rows) -> pd.DataFrame:
     return frame
 
 
-def tidy_pieces(chosen: Sequence[tuple[Table, list[Column], Rows]]) -> Iterator[pd.DataFrame]:
+def tidy_pieces(chosen: Iterable[tuple[Table, list[Column], Rows]]) -> Iterator[pd.DataFrame]:
     """The tidy table in pieces of bounded size. Values that the result lacks are left out."""
     for table, columns, (when, printed) in chosen:
         printed = printed if table.by_layer else printed[:, None, :]

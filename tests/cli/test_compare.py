@@ -1,12 +1,14 @@
 """`nutsfor compare` and `verify`, and their helpers for pytest."""
 
 import json
+import re
 import shutil
 from xml.etree import ElementTree
 
 import pytest
 
 import nutsfor_py
+from io_formats.output.blocks import Blocks
 from nutsfor_py.testing import assert_reproduces, assert_same_output
 from tests.sites import snapshot, with_layers
 
@@ -131,3 +133,35 @@ def test_verify_takes_the_options_of_a_long_run(nutsfor, a):
 
 def test_verify_needs_earlier_results(nutsfor, site_folder):
     assert nutsfor("verify", site_folder).code == 2
+
+
+@pytest.mark.parametrize(
+    ("separator", "mark", "encoding"), [(";", ",", "cp1252"), (",", ".", "utf-8-sig"), ("\t", ".", "utf-16")]
+)
+def test_files_that_a_spreadsheet_has_saved_again_hold_the_same_numbers(nutsfor, a, b, separator, mark, encoding):
+    def general(cell):
+        return f"{float(cell):.10G}".replace(".", mark) if re.fullmatch(r" *-?[0-9.]+", cell) else cell.strip()
+
+    for file in b.rglob("*.csv"):
+        rows = [line.split(";") for line in file.read_text("cp1252").splitlines()]
+        width = max(map(len, rows))
+        lines = (separator.join(map(general, row + [""] * (width - len(row)))) + "\r\n" for row in rows)
+        file.write_bytes("".join(lines).encode(encoding))
+    outcome = nutsfor("compare", a, b)
+    assert outcome.code == 0 and "as a spreadsheet saves them" in outcome.out
+    assert nutsfor("compare", a, b, "--exact").code == 1
+
+
+def test_the_size_of_the_blocks_changes_nothing(a, b, monkeypatch):
+    raise_calcium_in_the_second_year(b)
+    rewrite(b / "SOM/SOM Layer 1.csv", lambda lines: lines[:4] + lines[9:])
+    whole = nutsfor_py.compare(a, b)
+    monkeypatch.setattr(Blocks.__init__, "__defaults__", (900,))
+    in_blocks = nutsfor_py.compare(a, b)
+    assert str(in_blocks) == str(whole) and "5 rows are missing from the candidate, first 2010-04" in str(whole)
+    assert in_blocks.columns[0].nmae == pytest.approx(whole.columns[0].nmae, rel=1e-12)
+
+
+def test_a_file_of_the_users_with_a_year_in_its_name_is_no_layer(a, b):
+    (b / "CEC/CEC Layer 2019.csv").write_text("mine")
+    assert nutsfor_py.compare(a, b).same and nutsfor_py.read_output(b).layers == 2

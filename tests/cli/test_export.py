@@ -2,6 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from io_formats.output import reader
+from nutsfor_py.engine import simulation
+
 
 @pytest.mark.parametrize(("name", "read"), [("tidy.csv", pd.read_csv), ("tidy.parquet", pd.read_parquet)])
 def test_every_value_is_written(nutsfor, site_folder, example_result, tmp_path, name, read):
@@ -42,3 +45,16 @@ def test_what_is_refused_writes_nothing(nutsfor, site_folder, tmp_path, monkeypa
     assert outcome.code == 1 and message in outcome.err
     assert sorted(path.name for path in tmp_path.iterdir()) == ["old.csv", "site"]
     assert (tmp_path / "old.csv").read_text() == "mine"
+
+
+def test_a_long_run_goes_span_by_span_into_the_same_table(nutsfor, site_folder, example_result, tmp_path, monkeypatch):
+    example_result.write(tmp_path / "output")
+    only = ["--only", "solution.Ca", "--only", "acidity", "--only", "water_daily.rain", "--only", "weathering_mean"]
+    for name in ("whole", "spans"):
+        for source in (site_folder, tmp_path / "output"):
+            outcome = nutsfor("export", source, *only, "--out", tmp_path / f"{name} {source.name}.csv")
+            assert outcome.code == 0 and "lack" not in outcome.err
+        monkeypatch.setattr(simulation, "LAYER_YEARS_A_SPAN", 24)
+        monkeypatch.setattr(reader, "_VALUES_A_SPAN", 50_000)
+    for source in ("site", "output"):
+        assert (tmp_path / f"spans {source}.csv").read_bytes() == (tmp_path / f"whole {source}.csv").read_bytes()
