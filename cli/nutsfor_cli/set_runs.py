@@ -7,20 +7,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from nutsfor_cli import console, plot_options
+from nutsfor_cli.model_output import ModelOutput
 
 if TYPE_CHECKING:
     from nutsfor_py.models.sets.parameter_set import ParameterSet
     from nutsfor_py.report.parts import Section
     from nutsfor_py.results.named_frames import Tables
 
-PAGE = "report.html"
 SET_HELP = "A ReSAM or NuCSAM parameter set: a folder of tables, or an Excel workbook."
 Set = Annotated[Path, typer.Argument(metavar="SET", help=SET_HELP)]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the tables to this folder, as CSV.")]
 Scenario = Annotated[
     Path | None, typer.Option(metavar="TABLE", help="A table of deposition by year, to use in place of the set's.")
 ]
-Report = Annotated[bool, typer.Option("--report", help=f"Also make {PAGE}, beside the tables.")]
+YEARLY_TABLES = ("solution", "soil", "fluxes", "nutrients", "hydrology", "budget", "forest_floor")
 
 # Heading, unit and decimals of the columns that are printed.
 _SHOWN = {
@@ -29,15 +29,6 @@ _SHOWN = {
     **{f"{ion}_molc_m3": (ion, "molc/m3", 3) for ion in ("Al", "Ca", "NO3", "SO4")},
     "Al_Bc_mol_mol": ("Al/Bc", "mol/mol", 2),
 }
-
-
-def check_out(out: Path | None, *, report: bool, overwrite: bool) -> None:
-    from io_formats.writing.safe_write import check_free
-
-    if out:
-        check_free(out, overwrite=overwrite)
-    elif report:
-        console.fail("--report needs a folder to write the page in. Add --out DIR.")
 
 
 def print_last_year(parameters: "ParameterSet", found: "Tables") -> None:
@@ -53,28 +44,18 @@ def print_last_year(parameters: "ParameterSet", found: "Tables") -> None:
 
 
 def write(
+    output: ModelOutput,
     model: str,
     parameters: "ParameterSet",
     found: "Tables",
-    out: Path | None,
-    sections: "Callable[[Tables], Sequence[Section]] | None",
-    *,
-    overwrite: bool,
-    optional: Sequence[str] = (),
-) -> str:
-    """Write the tables and any page, all or none, and return a line that says so.
-
-    A page or one of the `optional` tables that an earlier run left is removed, since it would pass for this run's.
-    """
-    from io_formats.writing.safe_write import new_folder
+    sections: "Callable[[Tables], Sequence[Section]]",
+) -> None:
     from nutsfor_py.report.page import write_page
 
-    if not out:
-        return "--out DIR writes every year's tables."
-    ours = {PAGE, *(f"{name}.csv" for name in optional)}
-    with new_folder(out, overwrite=overwrite, stale=ours.__contains__) as draft:
-        found.write_into(draft)
-        if sections:
-            subtitle = f"{model}, {parameters.years[0]} to {parameters.years[-1]}"
-            write_page(draft / PAGE, parameters.name, sections(found), subtitle=subtitle, warnings=found.warnings)
-    return f"Wrote {', '.join(found)} to {out}." + f" The report is {out / PAGE}" * bool(sections)
+    def page(path: Path) -> None:
+        subtitle = f"{model}, {parameters.years[0]} to {parameters.years[-1]}"
+        write_page(path, parameters.name, sections(found), subtitle=subtitle, warnings=found.warnings, overwrite=True)
+
+    output.write(found, page)
+    if output.folder is None:
+        console.say("--out DIR writes every year's tables.")

@@ -119,8 +119,8 @@ def forest_floor_sections(tables: Tables) -> list[Section]:
     above = last[last["horizon"] != "mineral soil"].sum(numeric_only=True)
     lead = (
         f"At the end of {last['year'].iloc[0]}, under a stand of {last['age_a'].iloc[0]:g} years, the forest floor "
-        f"holds {above['organic_matter_t_ha']:.1f} t/ha of organic matter, with {above['C_kg_ha'] / 1000:.1f} t of C and "
-        f"{above['N_kg_ha']:.0f} kg of N."
+        f"holds {above['organic_matter_t_ha']:.1f} t/ha of organic matter, with {above['C_kg_ha'] / 1000:.1f} t of C "
+        f"and {above['N_kg_ha']:.0f} kg of N."
     )
     flows = [column for column in values_of(budget) if not column.startswith("residual")]
     sections = [

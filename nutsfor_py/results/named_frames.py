@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -30,21 +29,22 @@ class Tables(Mapping[str, "pd.DataFrame"]):
 
     def write(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write each table as NAME.csv: all of them, or none."""
-        with new_folder(folder, overwrite=overwrite) as draft:
-            self.write_into(draft)
-
-    def write_into(self, draft: Path) -> None:
-        """Write each table into a folder that is being made. Dates are written as 2005-03-31."""
-        import pandas as pd
-
         from io_formats.tables.plot_table import write_table
 
-        for name, frame in self.items():
-            if "date" in frame and pd.api.types.is_datetime64_dtype(frame["date"]):
-                days, codes = np.unique(frame["date"].to_numpy().astype("datetime64[D]"), return_inverse=True)
-                frame = frame.copy(deep=False)
-                frame["date"] = pd.Categorical.from_codes(codes, pd.Index(days.astype(str)))
-            write_table(frame, draft / f"{name}.csv")
+        with new_folder(folder, overwrite=overwrite) as draft:
+            for name, frame in self.items():
+                write_table(_with_written_dates(frame), draft / f"{name}.csv")
+
+
+def _with_written_dates(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """The frame with its days as 2005-03-31, without a time."""
+    import pandas as pd
+
+    if "date" in frame and pd.api.types.is_datetime64_dtype(frame["date"]):
+        days, codes = np.unique(frame["date"].to_numpy().astype("datetime64[D]"), return_inverse=True)
+        frame = frame.copy(deep=False)
+        frame["date"] = pd.Categorical.from_codes(codes, pd.Index(days.astype(str)))
+    return frame
 
 
 def crossed(index: Mapping[str, Sequence[object] | np.ndarray], columns: Mapping[str, np.ndarray]) -> "pd.DataFrame":

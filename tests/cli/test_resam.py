@@ -43,3 +43,12 @@ def test_bad_input_is_named_and_nothing_is_written(nutsfor, tmp_path):
     assert code == 1 and not (tmp_path / "out").exists()
     assert 'layers.csv, line 4, column D ("rho", layer litter)' in err
     assert "cannot end in 1900" in nutsfor("resam", SETS / "speuld", "--end-year", 1900)[2]
+
+
+def test_the_page_needs_a_folder_and_shows_a_name_as_text(nutsfor, tmp_path):
+    folder = copy_of("speuld", tmp_path)
+    put(folder, "site", "name", "value", "<b>mine")
+    assert "--out" in nutsfor("resam", folder, "--report")[2]
+    assert nutsfor("resam", folder, "--out", tmp_path / "out", "--report")[0] == 0
+    page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert "<h1>&lt;b&gt;mine</h1>" in page and "Forest floor" in page

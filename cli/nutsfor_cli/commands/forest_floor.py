@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from nutsfor_cli import console, options, set_runs
+from nutsfor_cli import console, model_output, options, set_runs
 from nutsfor_cli.plot_options import number
 
 if TYPE_CHECKING:
@@ -29,24 +29,21 @@ def forest_floor(
     out: set_runs.Out = None,
     years: Annotated[int | None, typer.Option(metavar="N", help="Run so many years, not the set's own.")] = None,
     scenario: set_runs.Scenario = None,
-    report: set_runs.Report = False,
+    report: model_output.Report = False,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Accumulate litter, fermented matter and humus, with their C, N and other nutrients."""
     from nutsfor_py.models.forest_floor.floor_form import prepare_floor
 
     parameters = prepare_floor(path, years, scenario)
-    set_runs.check_out(out, report=report, overwrite=overwrite)
+    output = model_output.ModelOutput(out, ("forest_floor", "budget", "comparison"), report, overwrite)
+    output.check(scenario)
 
     from nutsfor_py.models.forest_floor.floor_run import run_forest_floor
     from nutsfor_py.report.resam_page import forest_floor_sections
 
     found = run_forest_floor(parameters)
     console.warn(found.warnings)
-    sections = forest_floor_sections if report else None
-    written = set_runs.write(
-        "The forest floor", parameters, found, out, sections, overwrite=overwrite, optional=["comparison"]
-    )
 
     first, last = parameters.years[[0, -1]]
     now = found["forest_floor"].query(f"year == {last}")
@@ -56,7 +53,7 @@ def forest_floor(
     console.table(["Horizon", *headings], ([name, *map(number, row, decimals)] for name, *row in rows))
     if "comparison" in found:
         _print_comparison(found["comparison"])
-    console.say(written)
+    set_runs.write(output, "The forest floor", parameters, found, forest_floor_sections)
 
 
 def _print_comparison(comparison: "pd.DataFrame") -> None:

@@ -23,6 +23,7 @@ MOST_LAYER_DAYS = 4_000_000  # rows of a daily table, which then take about 1.5 
 _SHEDDING = np.array([0, 0, 0, 0, 0.1, 0.1, 0.1, 0.1, 0.2, 0.2, 0.1, 0.1])
 _UPTAKE = np.array([0.01, 0.01, 0.05, 0.08, 0.15, 0.15, 0.15, 0.15, 0.1, 0.09, 0.05, 0.01])
 USUAL_SEASONS = {"lf": _SHEDDING, "rd": _SHEDDING, "ru": _UPTAKE}
+USUAL_HALVING_PH = 2.75  # of nitrification; unchecked, it would take a drying litter layer below pH 2
 
 
 def _check_water(tables: Mapping[str, Values]) -> Iterator[Problem]:
@@ -94,4 +95,6 @@ def prepare_nucsam(
         return parameters
     phosphate = not np.isnan(parameters.stand["leaves"]["ctP"])
     nutrients = (*NUTRIENTS, "P") if phosphate else NUTRIENTS
-    return replace(parameters, solutes=N_SOLUTES, nutrients=nutrients, seasons=parameters.seasons or USUAL_SEASONS)
+    constants = {**parameters.site, "pH_ni": float(np.nan_to_num(parameters.site["pH_ni"], nan=USUAL_HALVING_PH))}
+    seasons = parameters.seasons or USUAL_SEASONS
+    return replace(parameters, site=constants, seasons=seasons, solutes=N_SOLUTES, nutrients=nutrients)

@@ -88,6 +88,7 @@ def _medium(
     mass, duration, held = profile.mass[layer], water.duration[step], water.held[step + 1, layer]
     exponent = min(profile.elovich_exponent[layer] * state.hydroxide[layer] / mass, math.log(INSTANT))
     on_gibbsite, on_calcite, on_carbonic = factors
+    tolerated = 1.0 / (1.0 + (state.solution[layer, H] / profile.halving_acidity) ** 2)  # by the nitrifiers
     return Medium(
         water=held + leaving,
         cec=profile.cec[layer],
@@ -100,7 +101,7 @@ def _medium(
         carbonate=state.carbonate[layer],
         carbonate_transfer=duration * profile.carbonate_rate[layer] * state.carbonate[layer],
         carbonic=on_carbonic * profile.carbonic[layer],
-        nitrifying=seasons.nitrification[step, layer] * held * profile.nitrification[layer],
+        nitrifying=tolerated * seasons.nitrification[step, layer] * held * profile.nitrification[layer],
         denitrifying=seasons.denitrification[step, layer] * held * profile.denitrification[layer],
         protonating=duration * held * profile.protonation[layer],
         organic_acid=0.0,

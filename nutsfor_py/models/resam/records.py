@@ -84,6 +84,7 @@ class Profile(NamedTuple):
     silicate_rate: np.ndarray  # [layer, cation], 1/a at 1 mol/L of H
     silicate_order: np.ndarray  # [cation]
     nitrification: np.ndarray  # 1/a
+    halving_acidity: float  # the H (mol_c/m³) that halves it; infinite if none does
     denitrification: np.ndarray  # 1/a
     protonation: np.ndarray  # 1/a
 

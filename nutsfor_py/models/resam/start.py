@@ -56,6 +56,7 @@ def build_profile(parameters: ParameterSet) -> Profile:
         silicate_rate=by_cation(parameters, "kr{}_we"),
         silicate_order=np.array([site.get(f"alpha_{ion}", 0.0) for ion in CATIONS]),
         nitrification=site["kr_ni"] * layers["rf_ni"],
+        halving_acidity=np.inf if np.isnan(site["pH_ni"]) else LITRES_PER_M3 * 10 ** -site["pH_ni"],
         denitrification=site["kr_de"] * layers["rf_de"],
         protonation=site["kr_pr"] * layers["rf_pr"],
     )

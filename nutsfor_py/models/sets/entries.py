@@ -85,6 +85,7 @@ SITE = Layout(
             whole=True,
         ),
         rate("kr_ni", "Largest nitrification rate constant.", 1e5, None, "k_ni", "k_ni_max", "kr_ni_mx"),
+        Entry("pH_ni", "-", "pH that halves it (ours). Without it, 2.75 in NuCSAM, and none in ReSAM.", 0, 8, OPTIONAL),
         rate("kr_de", "Largest denitrification rate constant.", 1e5, 0, "k_de", "k_de_max", "kr_de_mx"),
         rate("kr_pr", "Largest rate constant of the protonation of organic anions.", 1e5, 40, "k_pr", "k_pr_max"),
         *(

@@ -135,12 +135,12 @@ def test_a_template_explains_every_entry_and_asks_only_for_what_is_required(tmp_
         ("layers", "0 to 10 cm", "CEC", "n.d.", 5, "H", "n.d."),
         ("layers", "0 to 10 cm", "frH", "0.8", 5, "I", "add up to 1.402"),
         ("layers", "10 to 20 cm", "top", "12", 6, "B", "the one above ends at 10"),
-        ("layers", "10 to 20 cm", "Q", "900", 6, "G", "only 736 mm enter"),
+        ("layers", "10 to 20 cm", "Q", "900", 6, "G", "only 701 mm enter"),
         ("stand", "roots", "ctCa", "", 7, "D", "required"),
         ("stand", "roots", "part", "rots", 7, "A", 'Did you mean "roots"'),
         ("deposition", "1970", "year", "1961", 5, "A", "each year once"),
         ("deposition", "1970", "SO4_dd", "9000", 5, "J", "more than the total"),
-        ("water", "1961", "E_pl", "900", 4, "B", "-118 mm"),
+        ("water", "1971", "E_pl", "900", 4, "B", "-154 mm"),
     ],
 )
 def test_a_bad_cell_is_named_with_its_cause(solling, table, key, label, value, line, letter, words):
