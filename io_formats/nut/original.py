@@ -7,7 +7,7 @@ from io_formats.nut import layout
 from io_formats.nut.reader import Reader
 
 _REMEDY = "It is read correctly here. `nutsfor format` rewrites the site for the original."
-_ROWS_COMPARED = 5 * nut.MAX_LAYERS
+_YEARS_COMPARED = 200  # of growth, past which the rows stand as those above them do
 
 
 def warn_of_differences(reader: Reader, file: str) -> None:
@@ -43,7 +43,8 @@ def _foreign_forms(reader: Reader, file: str) -> list[str]:
 def _compare_places(reader: Reader, file: str) -> None:
     """Note the first value on another line than the original's, and the first in another place on its line."""
     moved_line = moved_cell = False
-    for line, cells in enumerate(islice(layout.rows(file, reader.schema, reader.contents), _ROWS_COMPARED), 1):
+    rows_of_file = layout.rows(file, reader.schema, reader.contents)
+    for line, cells in enumerate(islice(rows_of_file, _YEARS_COMPARED if file == nut.GROWTH else None), 1):
         for expected, slot in enumerate(cells):
             if isinstance(slot, str) or slot.name not in reader.cells:
                 continue

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from io_formats.text.cells import SPACES
 
-LONG = 2_000_000  # bytes, from which this pays
+LONG = 1_000_000  # bytes, from which this pays
 _PIECE = 1 << 22  # bytes searched at a time
 
 

@@ -95,6 +95,7 @@ _RESPELLINGS = [
 ]
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     text = re.sub(r"10(?=[⁰¹²³⁴-⁹⁻])", "10^", text.replace("Â", ""))
     text = unicodedata.normalize("NFKD", text.replace("˚", "°").replace("⋅", "·").replace("∙", "·"))
@@ -104,6 +105,7 @@ def _plain(text: str) -> str:
     return re.sub(r"^in +(?=\S)", "", text.strip("()[] ._"))
 
 
+@lru_cache(maxsize=4096)
 def spelling_key(text: str) -> str:
     """What two spellings share of a unit that has no meaning here, such as `(mol/L)^(z-2)`."""
     return re.sub(r"[\W_]+|deg(?:rees?)?", "", _plain(text).casefold())
