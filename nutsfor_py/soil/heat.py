@@ -36,8 +36,8 @@ class Heat(NamedTuple):
 
 def new_heat(thickness: np.ndarray, temperature: float) -> Heat:
     cells = thickness.size + SUBSOIL.size
-    properties = (np.zeros(cells) for _ in range(3))
-    return Heat(np.full(cells, float(temperature)), np.append(thickness, SUBSOIL), *properties, np.zeros((6, cells)))
+    temperatures, (capacity, conductivity, latent) = np.full(cells, float(temperature)), np.zeros((3, cells))
+    return Heat(temperatures, np.append(thickness, SUBSOIL), capacity, conductivity, latent, np.zeros((6, cells)))
 
 
 @compiled
