@@ -74,7 +74,7 @@ def spread(values: Array | float) -> str:
     """One number, or the least and the greatest of several."""
     if not np.size(values):
         return "none"
-    low, high = (f"{end:.6g}" for end in (np.min(values), np.max(values)))
+    low, high = (f"{end:.6g}".replace("e+0", "e") for end in (np.min(values), np.max(values)))
     return low if low == high else f"{low} to {high}"
 
 

@@ -99,6 +99,8 @@ class Trial:
     @property
     def doubts(self) -> list[str]:
         found = self._changes.doubts(self._lengthened)
+        found = [doubt.replace("rotation.start_age", "its age at the start") for doubt in found]
+        found = [doubt.replace("Give rotation.growth", "A study takes rotation.growth") for doubt in found]
         if self.rotation and not len(self.site["harvest.year"]):
             found.insert(0, "The run ends before the stand is old enough to be felled. Give it more years.")
         return found

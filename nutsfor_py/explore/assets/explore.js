@@ -83,7 +83,10 @@
     const heard = (message) => {
       if ("progress" in message) bar.value = message.progress;
       if (!message.accepted) return;
-      if (field) complain();
+      if (field) {
+        complain();
+        showSettings(document.activeElement); // one that was refused earlier goes back, with its message
+      }
       accepted = { trial, listing: message.accepted };
       listChanges();
     };
@@ -114,9 +117,13 @@
     document.body.classList.toggle("stale", shown);
   }
 
-  function showControls() {
-    for (const id of SETTINGS) byId(id)[id === "same_run" ? "checked" : "value"] = latest[id];
+  function showSettings(except) {
+    for (const field of SETTINGS.map(byId)) if (field !== except) field[field.id === "same_run" ? "checked" : "value"] = latest[field.id];
     byId("aged").hidden = !latest.length;
+  }
+
+  function showControls() {
+    showSettings();
     editor.refresh();
   }
 
@@ -144,10 +151,11 @@
 
   async function save(kind) {
     try {
-      const { saved } = await ask("save", { trial: accepted.trial, kind, name: byId("name").value });
+      const { saved } = await ask("save", { trial: latest, kind, name: byId("name").value });
       complain();
       byId("saved").textContent = `Saved as ${saved}`;
     } catch (error) {
+      byId("saved").textContent = "";
       complain(byId("name"), error.message);
     }
   }
@@ -159,7 +167,6 @@
   byId("saved").textContent = `New files go to ${site.out}`;
   for (const [id, options] of Object.entries(site.options)) byId(id).append(...options.map((option) => new Option(option)));
   byId("settings").addEventListener("change", ({ target }) => {
-    byId("aged").hidden = !byId("length").value.trim();
     request({ ...latest, [target.id]: target.id === "same_run" ? target.checked : target.value.trim() }, target);
   });
   byId("reset").addEventListener("click", () => (request(site.trial, byId("changes")), showControls()));

@@ -11,14 +11,15 @@ from io_formats.nut.fields import Array
 from io_formats.output.columns import NUTRIENTS, ORGANIC
 from nutsfor_py.report.labels import output_words, variable_words, with_unit
 from nutsfor_py.report.parts import Chart, Grid, Part, Section, Text
-from nutsfor_py.report.plots import COLOURS, Figure, line, plot, points, year_axis
+from nutsfor_py.report.plots import COLOURS, LEGEND_BESIDE, Figure, Trace, line, plot, points, year_axis
 from nutsfor_py.studies.measures import Output
 from nutsfor_py.studies.scenarios.yearly import LIMITING, Yearly
 
 DRAWN = 16  # scenarios in a figure
 LISTED = 200  # and in a table
 _FEW = 6  # scenarios; the names of more need a wide figure
-_DASHES = ("solid", "dot")
+_DASHES = ("solid", "dot", "dash")
+_MARKS = ("circle", "diamond", "square")
 _POOLS = {
     "exchangeable, adsorbed": "exchangeable",
     "soil organic matter": "organic",
@@ -91,9 +92,18 @@ def _rows(run: Yearly) -> list[list[object]]:
     ]
 
 
-def _style(place: int) -> tuple[str, str]:
-    """A scenario's colour and dash, which it keeps in every figure."""
-    return COLOURS[place % len(COLOURS)], _DASHES[(place + place // len(COLOURS)) % 2]
+def _styles(runs: Sequence[Yearly]) -> list[tuple[str, int]]:
+    """A scenario's colour and kind of line. In a grid, the last factor gives the kind, the rest the colour."""
+    parts = [run.name.rpartition(", ") for run in runs]
+    firsts, lasts = (list(dict.fromkeys(part[place] for part in parts)) for place in (0, 2))
+    if all(firsts) and 1 < len(firsts) <= len(COLOURS) and len(lasts) <= len(_DASHES):
+        return [(COLOURS[firsts.index(first)], lasts.index(last)) for first, _, last in parts]
+    return [(COLOURS[place % len(COLOURS)], (place + place // len(COLOURS)) % 2) for place in range(len(runs))]
+
+
+def _plot(runs: Sequence[Yearly], traces: Sequence[Trace], y_title: str, **layout: Any) -> Figure:
+    legend = LEGEND_BESIDE | {"font": {"size": 12}} if len(runs) > _FEW else {}
+    return plot(traces, "Year", y_title, showlegend=True, xaxis=year_axis(len(runs[0].years)), legend=legend, **layout)
 
 
 def _compared(name: str, title: str, runs: Sequence[Yearly], what: Callable[..., Drawn], **chart: Any) -> Chart:
@@ -105,12 +115,11 @@ def _compared(name: str, title: str, runs: Sequence[Yearly], what: Callable[...,
         if values is None:
             hidden = {"visible": False}
             return plot([], "", "", title="The model has none for this element.", xaxis=hidden, yaxis=hidden)
-        traces = []
-        for place, run in enumerate(runs):
-            colour, dash = _style(place)
-            traces.append(line(years, values(run).astype(np.float32), run.name, colour, dash=dash))
-        legend = {"font": {"size": 11}} if len(runs) > _FEW else {}
-        return plot(traces, "Year", y_title, showlegend=True, xaxis=year_axis(len(years)), legend=legend)
+        traces = [
+            line(years, values(run).astype(np.float32), run.name, colour, dash=_DASHES[kind])
+            for run, (colour, kind) in zip(runs, _styles(runs), strict=True)
+        ]
+        return _plot(runs, traces, y_title)
 
     controls = [run.name for run in runs] if len(runs) > 1 else []
     return Chart(name, title, draw, choices, controls=controls, **{"wide": len(runs) > _FEW} | chart)
@@ -121,12 +130,10 @@ def _harvest_charts(runs: Sequence[Yearly]) -> list[Part]:
 
     def each(amount: str) -> Figure:
         traces = []
-        for i, run in enumerate(runs):
-            trace = points(run.years[run.cut], run.series[amounts[amount]][run.cut] / 1000, run.name, _style(i)[0])
-            trace["marker"] |= {"symbol": ("circle", "diamond", "square", "triangle-up")[(i + i // 8) % 4], "size": 9}
-            traces.append(trace)
-        years, y_title = year_axis(len(runs[0].years)), f"{amount.capitalize()} (t/ha)"
-        return plot(traces, "Year", y_title, showlegend=True, xaxis=years, yaxis={"rangemode": "tozero"})
+        for run, (colour, kind) in zip(runs, _styles(runs), strict=True):
+            traces.append(points(run.years[run.cut], run.series[amounts[amount]][run.cut] / 1000, run.name, colour))
+            traces[-1]["marker"] |= {"symbol": _MARKS[kind], "size": 8}
+        return _plot(runs, traces, f"{amount.capitalize()} (t/ha)", yaxis={"rangemode": "tozero"})
 
     def standing() -> Drawn:
         return lambda run: run.series["stand.biomass"] / 1000, "Dry weight (t/ha)"
