@@ -34,7 +34,7 @@ from nutsfor_py.results.means import means, window_starts
 if TYPE_CHECKING:
     import pandas as pd
 
-Columns = Sequence[str] | Mapping[str, str | tuple[str, str]]
+Columns = Sequence[str] | Mapping[str, Sequence[str]]
 _MOST_POINTS = 4000  # of a curve; beyond them, steps are averaged
 _DAYS = 365  # a window of over half a year holds whole years, lest it beat against the seasons
 _CHART_VALUES = 300_000  # in all the views of one chart, which then weighs 1.6 MB
@@ -206,7 +206,7 @@ def _named(columns: Columns) -> list[_Named]:
     for column in columns:
         label, unit = column_words(column)
         given = columns[column] if isinstance(columns, Mapping) else label
-        found.append(_Named(column, *((given, unit) if isinstance(given, str) else given)))
+        found.append(_Named(column, given, unit) if isinstance(given, str) else _Named(column, *given))
     return found
 
 

@@ -94,7 +94,7 @@ def heat_map(
         "xpad": 4,
         "ypad": 0,
     }
-    trace = {"type": "heatmap", "x": x, "y": y, "z": by_layer, "colorbar": bar | _NUMBERS, "hoverongaps": False}
+    trace: Trace = {"type": "heatmap", "x": x, "y": y, "z": by_layer, "colorbar": bar | _NUMBERS, "hoverongaps": False}
     trace |= {"colorscale": _DIVERGING, "zmid": 0} if diverging else {"colorscale": "Viridis"}
     trace["hovertemplate"] = "%{x}<br>%{z:.4~g}<extra></extra>"
     steps = {"tick0": 1, "dtick": -(-len(by_layer) // 12)} if bounds is None else {}

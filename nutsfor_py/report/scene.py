@@ -128,7 +128,7 @@ class Scene:
         self, time: Timeline, run: Run, step: Step, values: Array, name: str, colour: str, legend: bool, **more: Any
     ) -> Trace:
         shown = name if legend or run is self.runs[0] else f"{name}, {run.name}"
-        style = run.style | {"showlegend": legend, "legendgroup": name} | more
+        style: dict[str, Any] = run.style | {"showlegend": legend, "legendgroup": name} | more
         return time.curve(run.result.first_year, step, values, shown, colour, **style)
 
     def key_to_runs(self, name: str = "") -> list[Trace]:

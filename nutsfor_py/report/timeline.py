@@ -76,7 +76,8 @@ class Timeline:
             return positions(step, whole_years(step, first_year, years)), values
         window = min(self.window, years)
         starts = window_starts(years, window, self.stride)
-        return first_year + starts + (window - 1) / 2, means(values, starts * steps, size=window * steps, is_ph=is_ph)
+        middles = starts.astype(np.float64) + first_year + (window - 1) / 2
+        return middles, means(values, starts * steps, size=window * steps, is_ph=is_ph)
 
     def curve(
         self, first_year: int, step: Step, values: Array, name: str, colour: str, *, is_ph: bool = False, **more: Any

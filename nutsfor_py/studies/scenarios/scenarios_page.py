@@ -122,7 +122,8 @@ def _compared(name: str, title: str, runs: Sequence[Yearly], what: Callable[...,
         return _plot(runs, traces, y_title)
 
     controls = [run.name for run in runs] if len(runs) > 1 else []
-    return Chart(name, title, draw, choices, controls=controls, **{"wide": len(runs) > _FEW} | chart)
+    chart.setdefault("wide", len(runs) > _FEW)
+    return Chart(name, title, draw, choices, controls=controls, **chart)
 
 
 def _harvest_charts(runs: Sequence[Yearly]) -> list[Part]:
