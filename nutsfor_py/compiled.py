@@ -38,13 +38,21 @@ def compiled(function: F) -> F:
     return numba.njit(**_OPTIONS)(function)
 
 
-def entry_point(function: F) -> F:
+def entry_point(function: F, **options: bool) -> F:
     """Compile a function that Python calls, and keep the machine code on disk."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
     if not numba.config.DISABLE_JIT:
         with suppress(Exception):
             dispatcher._cache = _MachineCode(function, dispatcher)
     return dispatcher
+
+
+def lean_entry_point(function: F) -> F:
+    """An entry point that makes no array, nor calls what does. It needs no reference counts, and so is quicker."""
+    with suppress(AttributeError):
+        numba.core.cpu.CPUTargetOptions._nrt  # noqa: B018
+        return entry_point(function, _nrt=False)
+    return entry_point(function)
 
 
 def needs_compiling(function: Any) -> bool:

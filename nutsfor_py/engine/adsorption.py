@@ -27,24 +27,6 @@ def isotherm(concentration: float, freundlich: bool, first: float, second: float
 
 
 @compiled
-def coarse_search(total: float, volume: float, freundlich: bool, first: float, second: float) -> tuple[float, float]:
-    """The original's concentration and adsorbed amount, from a walk that turns back by half a step when it overshoots.
-
-    The concentration is one step beyond the one that the adsorbed amount belongs to.
-    """
-    concentration = step = FIRST_STEP
-    for _ in range(MOST_STEPS):
-        sorbed = isotherm(concentration, freundlich, first, second)
-        unplaced = total - sorbed - concentration * volume
-        if unplaced * step < 0:
-            step = -step / 2
-        if not abs(unplaced) > COARSE_TOLERANCE * total or concentration + step == concentration:
-            return concentration + step, sorbed
-        concentration += step
-    return math.nan, math.nan
-
-
-@compiled
 def equilibrium(total: float, volume: float, freundlich: bool, first: float, second: float) -> float:
     """The concentration at which solution and isotherm together hold the total."""
     if first <= 0:
@@ -53,6 +35,10 @@ def equilibrium(total: float, volume: float, freundlich: bool, first: float, sec
         b = first + second * volume - total
         root = math.sqrt(b * b + 4 * volume * total * second)
         return 2 * total * second / (b + root) if b > 0 else (root - b) / (2 * volume)
+    if second == 1:
+        return total / (volume + first)
+    if second == 2:
+        return 2 * total / (volume + math.sqrt(volume * volume + 4 * first * total))
     # The sum is convex in ln c, so Newton's method comes down to the root from above without overshooting.
     concentration = min(total / volume, (total / first) ** (1 / second))
     for _ in range(100):
@@ -61,6 +47,24 @@ def equilibrium(total: float, volume: float, freundlich: bool, first: float, sec
             break
         concentration *= math.exp((total - sorbed - dissolved) / (second * sorbed + dissolved))
     return concentration
+
+
+@compiled
+def coarse_search(total: float, volume: float, freundlich: bool, first: float, second: float) -> tuple[float, float]:
+    """The original's concentration and adsorbed amount, from a walk that turns back by half a step when it overshoots.
+
+    The concentration is one step beyond the one that the adsorbed amount belongs to.
+    """
+    concentration = step = FIRST_STEP
+    root = equilibrium(total, volume, freundlich, first, second)  # with which no step has to wait for the isotherm
+    for _ in range(MOST_STEPS):
+        sorbed = isotherm(concentration, freundlich, first, second)
+        unplaced = total - sorbed - concentration * volume
+        step *= -0.5 if (root - concentration) * step < 0 else 1.0
+        if not abs(unplaced) > COARSE_TOLERANCE * total or concentration + step == concentration:
+            return concentration + step, sorbed
+        concentration += step
+    return math.nan, math.nan
 
 
 @compiled

@@ -8,7 +8,7 @@ import math
 
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.records import Record
-from nutsfor_py.engine.species import EXCHANGED, VALENCE, H
+from nutsfor_py.engine.species import EXCHANGED, VALENCE
 
 TOLERANCE = 1e-11  # of the charge in solution
 MOST_STEPS = 200
@@ -35,7 +35,7 @@ def exchange(layer: Record, soil: Record, volume: float) -> bool:
         return False
 
     # Newton's method on ln y, for the y that leaves that charge in solution. It halves a bracket if it strays.
-    log_y = math.log(max(soil.sorbed[H] / soil.dissolved[H], 1e-9) / sites_per_litre)
+    log_y = soil.log_y
     low, high = -math.inf, math.inf
     for _ in range(MOST_STEPS):
         y = math.exp(log_y)
@@ -50,6 +50,7 @@ def exchange(layer: Record, soil: Record, volume: float) -> bool:
                 total = soil.dissolved[s] + soil.sorbed[s]
                 soil.dissolved[s] = total * _dissolved_share(layer, s, y, sites_per_litre)
                 soil.sorbed[s] = total - soil.dissolved[s]
+            soil.log_y = log_y
             return True
         low, high = (log_y, high) if charge > in_solution else (low, log_y)
         log_y += min(max(math.log(charge / in_solution) * charge / slope, -LONGEST_STEP), LONGEST_STEP)

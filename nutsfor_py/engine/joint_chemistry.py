@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+import nutsfor_py.site.speciation as speciation  # not through `site`, whose every edit would void the machine code
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.acidity import aluminium_charge, equilibria, organic_charge
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import AL, CA, CL, DOC, MG, NA, NH4, NO3, PO4, SO4, VALENCE, H, K
-from nutsfor_py.site import speciation
 from nutsfor_py.site.speciation import AIR_CO2, LN10, Equilibria
 
 BASE_CATIONS = (CA, MG, K, NA, NH4)
@@ -175,8 +175,7 @@ def settle(stand: Record, layer: Record, k: Equilibria, celsius: float, soil: Re
     h, y = math.exp(-LN10 * soil.ph), math.exp(soil.log_y)
     for i in range(len(BASE_CATIONS)):
         s, ratio = BASE_CATIONS[i], _held_per_dissolved(exchanger, i, y)
-        total = soil.dissolved[s]
-        unsaturated = total / (1 + ratio)
+        unsaturated = max(soil.dissolved[s], 0.0) / (1 + ratio)  # `weather_again` can leave a rounding error below 0
         soil.dissolved[s] = min(unsaturated, 1e6 * mixture.calcite * h * h * volume) if s == CA else unsaturated
         soil.sorbed[s] = soil.dissolved[s] * ratio
         if s == CA:

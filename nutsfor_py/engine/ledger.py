@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nutsfor_py.engine.month import History
-from nutsfor_py.engine.records import LEAKS_2020, LEAKS_2021
+from nutsfor_py.engine.records import LEAKS_2020, LEAKS_2021, Records, as_numbers, summed
 from nutsfor_py.engine.species import CA, ELEMENT_OF, KG_PER_HA, MOLAR_MASS, SPECIES, C
 from nutsfor_py.results.budgets import INPUT, LEAK, OUTPUT, STORAGE, SUBSTANCES, Term
 
@@ -17,8 +17,10 @@ _WEIGHTS = np.array(
 _WATER = np.array([substance == "water" for substance in SUBSTANCES])
 
 
-def by_year(monthly: Array) -> Array:
-    return np.einsum("ym...->y...", monthly.reshape(-1, 12, *monthly.shape[1:]))  # `sum` is slow on records' fields
+def by_year(monthly: Records) -> Records:
+    """Every field's yearly sums. One pass over whole records is far quicker than one for each field."""
+    numbers = as_numbers(monthly)
+    return summed(numbers.reshape(-1, 12, numbers.shape[-1]), 1, monthly)
 
 
 def _weighed(amounts: Array) -> Array:
@@ -36,30 +38,30 @@ def _water(millimetres: Array) -> Array:
 
 def budget_terms(history: History, rules: str) -> dict[Term, Array]:
     """Each term as an array of (year, substance)."""
-    flux, bottom = history.flux, history.soil_flux[:, -1]
-    pools, soil = history.pools[::12], history.soil[::12]
+    flux, bottom = by_year(history.flux), by_year(history.soil_flux[:, -1])
+    pools, soil = history.pools[::12], summed(as_numbers(history.soil[::12]), 1, history.soil)
     in_tissues = np.einsum("yp,ype->ye", pools.mass, pools.concentration)
     stocks = {
         "trees": _weighed(in_tissues + pools.reserve) + _weighed(pools.on_canopy),
         "litter and residues": _weighed((pools.litter + pools.debris).sum(axis=1)),
-        "soil organic matter": _weighed(soil.organic.sum(axis=1)),
-        "microbes": _weighed(soil.microbial.sum(axis=1)),
-        "exchangeable and adsorbed": _weighed(soil.sorbed.sum(axis=1)),
-        "soil solution": _weighed(soil.dissolved.sum(axis=1)) + _water(soil.water.sum(axis=1)),
+        "soil organic matter": _weighed(soil.organic),
+        "microbes": _weighed(soil.microbial),
+        "exchangeable and adsorbed": _weighed(soil.sorbed),
+        "soil solution": _weighed(soil.dissolved) + _water(soil.water),
     }
     if rules == "revised":
-        stocks["calcite"] = np.outer(soil.calcite.sum(axis=1), _WEIGHTS[CA])
+        stocks["calcite"] = np.outer(soil.calcite, _WEIGHTS[CA])
     leaks = LEAKS_2020 if rules == "2020" else LEAKS_2021
     return {
-        (INPUT, "rain"): _weighed(by_year(flux.wet_deposition)) + _water(by_year(flux.rain)),
-        (INPUT, "dry deposition"): _weighed(by_year(flux.dry_deposition)),
-        (INPUT, "weathering"): _weighed(by_year(flux.weathered)),
-        (INPUT, "net photosynthesis"): _carbon(by_year(flux.built[:, C])),
-        (OUTPUT, "interception"): _water(by_year(flux.interception)),
-        (OUTPUT, "evapotranspiration"): _water(by_year(flux.aet)),
-        (OUTPUT, "drainage"): _weighed(by_year(bottom.leached)) + _water(by_year(bottom.drainage)),
-        (OUTPUT, "respiration"): _carbon(by_year(flux.respired)),
-        (OUTPUT, "harvest"): _weighed(by_year(flux.exported)),
-        **{(LEAK, words): _weighed(by_year(flux[field])) for field, words in leaks.items()},
+        (INPUT, "rain"): _weighed(flux.wet_deposition) + _water(flux.rain),
+        (INPUT, "dry deposition"): _weighed(flux.dry_deposition),
+        (INPUT, "weathering"): _weighed(flux.weathered),
+        (INPUT, "net photosynthesis"): _carbon(flux.built[:, C]),
+        (OUTPUT, "interception"): _water(flux.interception),
+        (OUTPUT, "evapotranspiration"): _water(flux.aet),
+        (OUTPUT, "drainage"): _weighed(bottom.leached) + _water(bottom.drainage),
+        (OUTPUT, "respiration"): _carbon(flux.respired),
+        (OUTPUT, "harvest"): _weighed(flux.exported),
+        **{(LEAK, words): _weighed(flux[field]) for field, words in leaks.items()},
         **{(STORAGE, name): np.diff(stock, axis=0) for name, stock in stocks.items()},
     }

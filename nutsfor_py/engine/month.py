@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nutsfor_py.compiled import compiled, entry_point
+from nutsfor_py.compiled import compiled, lean_entry_point
 from nutsfor_py.engine.acidity import equilibria, solve_ph
 from nutsfor_py.engine.adsorption import adsorb
 from nutsfor_py.engine.canopy import surface_ph, wash_canopy
@@ -24,7 +24,7 @@ from nutsfor_py.engine.trees_2020 import grow, set_demand, shed_foliage
 from nutsfor_py.engine.trees_2021 import grow_and_shed, plan_growth
 from nutsfor_py.engine.uptake import take_up
 from nutsfor_py.engine.water import move_water
-from nutsfor_py.engine.weathering import PRODUCTS, weather
+from nutsfor_py.engine.weathering import PRODUCTS, weather, weather_again
 from nutsfor_py.site.speciation import Equilibria
 
 
@@ -86,7 +86,6 @@ def run_layer(
     if revised and soil.ph == 0:
         soil.ph = FIRST_GUESS_PH
         settle(stand, layer, k, moved.temperature, soil, moved.volume)
-    # Revised, minerals meet the pH that the exchanger left last month, and not that of the unbuffered inflow.
     ph = soil.ph if revised else solve_ph(stand, soil.dissolved, moved.volume, k, quirks.rounds_ph)
     weather(layer, minerals, areas, ph, k, soil, moved, flux)
 
@@ -98,12 +97,14 @@ def run_layer(
 
     if revised:
         settle(stand, layer, k, moved.temperature, soil, moved.volume)
+        weather_again(layer, minerals, areas, k, soil, moved, flux)
+        settle(stand, layer, k, moved.temperature, soil, moved.volume)
     else:
         soil.ph = _equilibrate_in_turn(stand, quirks, layer, k, soil, moved.volume)
     leach(layer, k, not (last and quirks.skips_last_evaporation), soil, moved)
 
 
-@entry_point
+@lean_entry_point
 def run_months(model: Model, quirks: Quirks, first_month: int, harvests: Records, history: History) -> None:
     """Fill a history, which begins `first_month` months into the run. `harvests` has a row for each of its months."""
     stand, layers = model.stand[0], model.layers

@@ -40,6 +40,7 @@ from nutsfor_py.engine.species import (
     S,
 )
 from nutsfor_py.engine.weathering import PRODUCTS
+from nutsfor_py.results.balance import yearly
 from nutsfor_py.results.wood_growth import KG_PER_HA_IN_A_GRAM
 from nutsfor_py.site.speciation import dissociated_share
 
@@ -188,14 +189,14 @@ def _budgeted(amounts: Array) -> Array:
 
 
 def _fluxes(model: Model, history: History) -> Printed:
-    flux, moved = history.flux, history.soil_flux
-    wet, dry, throughfall = by_year(flux.wet_deposition), by_year(flux.dry_deposition), by_year(flux.in_throughfall)
+    flux, moved = by_year(history.flux), history.soil_flux
+    wet, dry, throughfall = flux.wet_deposition, flux.dry_deposition, flux.in_throughfall
     # The original's budget takes its leaching from the last layer but one.
     layer = max(moved.shape[1] - 2, 0)
-    leached = by_year(moved.leached[:, layer])
-    foliar = by_year(flux.foliar_loss - flux.foliar_absorption)
-    waters = wet, dry, wet + dry, throughfall, foliar, by_year(flux.in_litter_flow), leached
-    weathered = by_year(flux.weathered) * _kg_with({SI: odd.BUDGET_SI_MASS, P: odd.BUDGET_P_MASS})
+    leached = by_year(moved[:, layer]).leached
+    foliar = flux.foliar_loss - flux.foliar_absorption
+    waters = wet, dry, wet + dry, throughfall, foliar, flux.in_litter_flow, leached
+    weathered = flux.weathered * _kg_with({SI: odd.BUDGET_SI_MASS, P: odd.BUDGET_P_MASS})
     return _columns(*map(_budgeted, waters), weathered[:, PRODUCTS])
 
 
@@ -207,9 +208,9 @@ def _cycle(model: Model, history: History) -> Printed:
     decayed[later_january] = flux.litter_freed[later_january].sum(axis=1)
     organic = history.soil[::12].organic.sum(axis=1)
     cycle = (
-        by_year(flux.root_uptake + flux.taken_back),
-        by_year(flux.shed[:, None] * flux.shed_concentration),
-        by_year(decayed),
+        yearly(flux.root_uptake + flux.taken_back),
+        yearly(flux.shed[:, None] * flux.shed_concentration),
+        yearly(decayed),
         organic[:-1] - organic[1:],
     )
     weighed = _kg_with({S: odd.CYCLE_S_MASS})[:ELEMENTS]

@@ -11,12 +11,37 @@ Records = Any  # such an array
 
 
 def _record(**shapes: int | tuple[int, ...]) -> np.dtype:
-    return np.dtype([(name, np.float64, shape) for name, shape in shapes.items()], align=True)
+    return np.dtype((np.record, np.dtype([(name, np.float64, shape) for name, shape in shapes.items()], align=True)))
+
+
+class _Fields(np.ndarray):
+    """An array whose fields are attributes, as in `np.recarray`, but at a tenth of the cost."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.names or ()):
+            raise AttributeError(name)
+        return np.asarray(self)[name]
+
+    def __setattr__(self, name: str, values: Any) -> None:
+        if name in (self.dtype.names or ()):
+            self[name] = values
+        else:
+            super().__setattr__(name, values)
 
 
 def zeros(dtype: np.dtype, *shape: int) -> Records:
     """An array of records whose fields are attributes in uncompiled code too."""
-    return np.zeros(shape, dtype).view(np.recarray)
+    return np.zeros(shape, dtype).view(_Fields)
+
+
+def as_numbers(records: Records) -> Any:
+    """The same memory, with each record's numbers along one more axis."""
+    return np.asarray(records)[..., None].view(np.float64)
+
+
+def summed(numbers: Any, axis: int, like: Records) -> Records:
+    """Records from the sums of `as_numbers`."""
+    return numbers.sum(axis=axis).view(like.dtype)[..., 0].view(_Fields)
 
 
 ONE = ()
@@ -123,7 +148,7 @@ LAYER_POOLS = _record(
     microbial=ELEMENTS,
     calcite=ONE,  # under the revised rules
     ph=ONE,  # as the month ends, and 0 before the first
-    log_y=ONE,  # the revised exchanger's unknown, kept as next month's guess
+    log_y=ONE,  # the exchanger's unknown, kept as next month's guess
 )
 
 # Mass that the original creates (positive) or loses (negative), with the words that a budget uses for it.
@@ -196,7 +221,9 @@ LAYER_FLUXES = _record(
     temperature=ONE,
     volume=ONE,  # L/m² in which the month's chemistry takes place
     freed=ELEMENTS,  # by organic matter: all the C that decays, and the nutrients that microbes leave
+    weathering_acid=ONE,  # mol/L
     weathered=SPECIES,
+    weathered_again=SPECIES,  # the revised rules' second estimate
     concentration=SPECIES,  # as the month ends
     leached=SPECIES,
 )

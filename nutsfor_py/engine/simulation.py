@@ -140,7 +140,7 @@ class _Account:
 
 def _all_numbers(history: History) -> bool:
     """A quick test. What is no number in any month leaves a pool so for good, but for the pH."""
-    closing = (np.asarray(pools[-1:]).view(np.float64) for pools in (history.pools, history.soil))
+    closing = (records.as_numbers(pools[-1:]) for pools in (history.pools, history.soil))
     return all(np.abs(pools).max() < _LARGEST for pools in closing) and not np.isnan(history.soil.ph.sum())
 
 

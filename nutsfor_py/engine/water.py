@@ -21,8 +21,10 @@ def intercepted(rain: float, threshold: float, share: float) -> float:
 @compiled
 def evapotranspired(demand: float, water: float, field_capacity: float) -> float:
     """Water that a layer gives up to a demand, mm. Its water and field capacity are mm above the wilting point."""
-    if water > MOIST * field_capacity:
-        free = min(demand, water - MOIST * field_capacity)
+    free = water - MOIST * field_capacity
+    if free > demand:
+        return demand
+    if free > 0:
         supply = free + MOIST_SUPPLY * (demand - free)
     elif water > DRY * field_capacity:
         supply = MOIST_SUPPLY * demand
@@ -34,7 +36,9 @@ def evapotranspired(demand: float, water: float, field_capacity: float) -> float
 @compiled
 def drained(water: float, field_capacity: float, saturation: float) -> float:
     """Water that leaves a layer in one day, mm."""
-    return max(water - saturation, 0.0) + DRAINED_SHARE * max(min(water, saturation) - field_capacity, 0.0)
+    if water <= field_capacity:
+        return 0.0
+    return max(water - saturation, 0.0) + DRAINED_SHARE * (min(water, saturation) - field_capacity)
 
 
 @compiled

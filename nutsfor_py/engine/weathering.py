@@ -13,7 +13,7 @@ from nutsfor_py.engine.quirks import (
     WEATHERING_PHOSPHATE_CHARGE,
 )
 from nutsfor_py.engine.records import BY_CO2, BY_ORGANIC_ACID, BY_PROTONS, BY_WATER, Record, Records
-from nutsfor_py.engine.species import AL, CA, MG, NA, PO4, SI, K
+from nutsfor_py.engine.species import AL, CA, MG, NA, PO4, SI, SPECIES, K
 from nutsfor_py.site.speciation import LN10, Equilibria
 
 PER_REFERENCE_KELVIN = 3.56e-3  # the rate constants are those at about 8 °C
@@ -34,16 +34,15 @@ def wetness(layer: Record, mean_water: float) -> float:
 
 @compiled
 def dissolution_rate(
-    mineral: Record, celsius: float, ph: float, aluminium: float, cations: float, log_co2: float, organic_acid: float
+    mineral: Record, celsius: float, ph: float, aluminium: float, cations: float, log_co2: float, log_acid: float
 ) -> float:
-    """Charge released per m² of mineral and second. Al and base cations are mol of charge/L, the acid mol/L.
+    """Charge released per m² of mineral and second. Al and base cations are mol of charge/L.
 
     Each of the four reactions is a product of powers, written as the exponential of a sum because that is quicker.
     """
     cold = 1 / (celsius + 273) - PER_REFERENCE_KELVIN
     by_aluminium = math.log(1 + aluminium / mineral.aluminium_limit)
     by_cations = math.log(1 + cations / mineral.cation_limit)
-    log_acid = math.log(organic_acid) - mineral.organic_order * math.log(1 + organic_acid / mineral.organic_limit)
 
     def reaction(kind: int, log_drive: float) -> float:
         return math.exp(log_drive - LN10 * (mineral.pk[kind] + mineral.activation[kind] * cold))
@@ -59,6 +58,36 @@ def dissolution_rate(
 
 
 @compiled
+def _release(
+    layer: Record,
+    minerals: Records,
+    areas: NDArray[np.float64],
+    ph: float,
+    k: Equilibria,
+    soil: Record,
+    moved: Record,
+    days: float,
+    released: NDArray[np.float64],
+) -> None:
+    """Add to `released` what a month frees. `areas` are m² of each mineral per m² of ground."""
+    aluminium = aluminium_charge(protons(ph), k)
+    cations = 1e-6 * (2 * (soil.dissolved[CA] + soil.dissolved[MG]) + soil.dissolved[K]) / moved.volume
+    exposure = wetness(layer, moved.mean_water) * days * SECONDS_A_DAY * WEATHERING_MICROMOL_PER_UNIT
+    acid = moved.weathering_acid
+    log_co2, log_free_acid, limit, by_acid = layer.weathering_log_co2, math.log(acid), math.nan, math.nan
+    for i in range(len(minerals)):
+        if areas[i] > 0:
+            if minerals[i].organic_limit != limit:  # most minerals share it
+                limit = minerals[i].organic_limit
+                by_acid = math.log(1 + acid / limit)
+            # The manual gives the acid's brake no order of its own, and this one fits best: docs/fidelity.md.
+            log_acid = log_free_acid - minerals[i].organic_order * by_acid
+            rate = dissolution_rate(minerals[i], moved.temperature, ph, aluminium, cations, log_co2, log_acid)
+            for s in range(SPECIES):
+                released[s] += rate * areas[i] * exposure * minerals[i].products[s]
+
+
+@compiled
 def weather(
     layer: Record,
     minerals: Records,
@@ -69,17 +98,33 @@ def weather(
     moved: Record,
     flux: Record,
 ) -> None:
-    """Add a month's weathering to the solution. `areas` are m² of each mineral per m² of ground."""
-    aluminium = aluminium_charge(protons(ph), k)
-    cations = 1e-6 * (2 * (soil.dissolved[CA] + soil.dissolved[MG]) + soil.dissolved[K]) / moved.volume
-    exposure = wetness(layer, moved.mean_water) * flux.days * SECONDS_A_DAY * WEATHERING_MICROMOL_PER_UNIT
-    log_co2 = layer.weathering_log_co2
-    organic_acid = max(1e-6 * WEATHERING_PHOSPHATE_CHARGE * soil.dissolved[PO4] / moved.volume, _NEXT_TO_NOTHING)
-    for i in range(len(minerals)):
-        if areas[i] > 0:
-            rate = dissolution_rate(minerals[i], moved.temperature, ph, aluminium, cations, log_co2, organic_acid)
-            for s in PRODUCTS:
-                moved.weathered[s] += rate * areas[i] * exposure * minerals[i].products[s]
+    """Add a month's weathering to the solution."""
+    phosphate = 1e-6 * soil.dissolved[PO4] / moved.volume
+    moved.weathering_acid = max(WEATHERING_PHOSPHATE_CHARGE * phosphate, _NEXT_TO_NOTHING)
+    _release(layer, minerals, areas, ph, k, soil, moved, flux.days, moved.weathered)
     for s in PRODUCTS:
         soil.dissolved[s] += moved.weathered[s]
         flux.weathered[s] += moved.weathered[s]
+
+
+@compiled
+def weather_again(
+    layer: Record,
+    minerals: Records,
+    areas: NDArray[np.float64],
+    k: Equilibria,
+    soil: Record,
+    moved: Record,
+    flux: Record,
+) -> None:
+    """Replace the month's weathering with that at the pH which it led to, so that it does not overshoot.
+
+    Phosphate keeps its first estimate, since the roots have had it. Nor is a cation taken back that they took.
+    """
+    _release(layer, minerals, areas, soil.ph, k, soil, moved, flux.days, moved.weathered_again)
+    for s in (CA, MG, K, NA, AL, SI):
+        held = soil.dissolved[s] + soil.sorbed[s] + (soil.calcite if s == CA else 0.0)
+        more = max(moved.weathered_again[s] - moved.weathered[s], -math.inf if s == AL else -held)
+        soil.dissolved[s] += more
+        moved.weathered[s] += more
+        flux.weathered[s] += more

@@ -30,9 +30,12 @@ def wide_frame(table: Table, rows: Rows) -> pd.DataFrame:
     keys = {key: when[:, place] for place, key in enumerate(KEYS[table.step])}
     if table.by_layer:
         keys["layer"] = np.tile(np.arange(1, layers + 1), len(rows.when))
-    values = rows.values.reshape(-1, len(table.columns)).astype(np.float64)
-    frame = pd.DataFrame(keys | dict(zip(table.position, values.T, strict=True)))
-    frame = frame[~np.isnan(values).all(axis=1)].reset_index(drop=True)
+    values = rows.values.reshape(-1, len(table.columns))
+    frame = pd.DataFrame(values.astype(np.float64, order="F"), columns=list(table.position), copy=False)
+    for place, (key, column) in enumerate(keys.items()):
+        frame.insert(place, key, column)
+    if np.isnan(values[:, 0]).any():
+        frame = frame[~np.isnan(values).all(axis=1)].reset_index(drop=True)
     frame.attrs["units"] = {column.name: column.unit for column in table.columns}
     frame.attrs["meanings"] = {column.name: column.meaning for column in table.columns}
     return frame

@@ -89,7 +89,7 @@ class Impossibilities:
             found.append(
                 f"The wood shrinks without a cut in {self._shrunk.count:,} of {self._months:,} months, first in "
                 f"{self._shrunk.first}, and by up to {100 * self._shrunk.worst:.2g} % in one month. The 2020 "
-                "trees do so when their reserve of a nutrient is negative. That lowers the yield. "
+                "trees do so when their reserve of a nutrient is negative, and the yield is lower by as much. "
                 "--rules revised never does it."
             )
         return found
