@@ -10,6 +10,7 @@ import legacy_fixtures
 import nutsfor_py
 from nutsfor_py.results.result import rows_of
 from nutsfor_py.site import PARAMETERS
+from nutsfor_py.studies.file.rotation import Rotation
 
 EXAMPLE = Path(legacy_fixtures.__file__).parent / "sites" / "example"
 
@@ -92,3 +93,32 @@ def assert_same_values(first, second):
 def snapshot(folder):
     """The bytes of every file under a folder."""
     return {file.relative_to(folder).as_posix(): file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+# An invented Douglas fir, in g/m².
+GROWTH_BY_AGE = {
+    "age": [1, 5, 10, 20, 30, 40, 60, 80],
+    "growth.wood": [10, 110, 380, 700, 760, 725, 560, 410],
+    "growth.bark": [2, 16, 50, 84, 84, 72, 52, 36],
+    "growth.branch": [6, 55, 95, 80, 56, 46, 30, 20],
+    "growth.foliage_min": [10, 160, 480, 880, 1000, 1050, 1050, 1000],
+    "growth.foliage_max": [13, 200, 600, 1100, 1250, 1310, 1310, 1250],
+}
+
+
+def in_rotation(site, length, years=525, **options):
+    site = site.changed(end_year=site.start_year + years - 1, repeat_forcing=True)
+    return site.changed(Rotation(length, fallow=2, start_age=20, growth=GROWTH_BY_AGE, **options).tables(site))
+
+
+def well_fed(site):
+    """Its rain brings more of each nutrient than any stand takes, and its soil adsorbs no P."""
+    salts = {"NO3": 2000, "Ca": 800, "Mg": 300, "K": 500, "SO4": 250, "PO4": 200}
+    values = {f"deposition.rain.{ion}": amount for ion, amount in salts.items()}
+    return site.changed(values | {"soil.sorption_1.PO4": 0, "soil.adsorbed.PO4": 0})
+
+
+def limed(site, kg_per_ha=4000):
+    """Ca with no anion, all in the rain of the second January. The forcing must reach the end of the run."""
+    dose = kg_per_ha * 1e5 / 40.078 / site["weather.rain"][1, :31].sum()
+    return site.changed(add={f"deposition.dry.{site.start_year + 1}.Jan.Ca": dose})

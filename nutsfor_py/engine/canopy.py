@@ -10,6 +10,9 @@ from nutsfor_py.engine.quirks import SURFACE_CO2, Quirks
 from nutsfor_py.engine.records import REVISED, Record
 from nutsfor_py.engine.species import FOLIAGE, NO3, NUTRIENTS, SOLUTES, H, N
 
+# mm. Revised, less throughfall does not wash the canopy: a month's exuded K in a trace of water would be at pH 10.
+LEAST_WASH = 2.0
+
 
 @compiled
 def absorbed(amount: float, throughfall: float, rate: float, order: float) -> float:
@@ -22,7 +25,7 @@ def wash_canopy(
     stand: Record, quirks: Quirks, in_rain: NDArray[np.float64], dry: NDArray[np.float64], pools: Record, flux: Record
 ) -> None:
     """Turn a month's wet and dry deposition, both in µmol per litre of rain, into throughfall."""
-    wet = flux.throughfall > 0
+    wet = flux.throughfall > (LEAST_WASH if stand.rules == REVISED else 0.0)
     for s in range(SOLUTES):
         flux.wet_deposition[s] = in_rain[s] * flux.rain
         flux.dry_deposition[s] = dry[s] * flux.rain

@@ -7,12 +7,11 @@ Where it stops hangs on the last bit of its 32-bit sums, so we take the root its
 import math
 
 from nutsfor_py.compiled import compiled
+from nutsfor_py.engine.newton import MOST_STEPS, next_guess
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import EXCHANGED, VALENCE
 
 TOLERANCE = 1e-11  # of the charge in solution
-MOST_STEPS = 200
-LONGEST_STEP = 3.0  # in ln y
 
 
 @compiled
@@ -34,10 +33,10 @@ def exchange(layer: Record, soil: Record, volume: float) -> bool:
     if not in_solution > 0:
         return False
 
-    # Newton's method on ln y, for the y that leaves that charge in solution. It halves a bracket if it strays.
+    # Newton's method on ln y, for the y that leaves that charge in solution.
     log_y = soil.log_y
     low, high = -math.inf, math.inf
-    for _ in range(MOST_STEPS):
+    for taken in range(MOST_STEPS):
         y = math.exp(log_y)
         charge, slope = 0.0, 0.0
         for s in EXCHANGED:
@@ -53,7 +52,5 @@ def exchange(layer: Record, soil: Record, volume: float) -> bool:
             soil.log_y = log_y
             return True
         low, high = (log_y, high) if charge > in_solution else (low, log_y)
-        log_y += min(max(math.log(charge / in_solution) * charge / slope, -LONGEST_STEP), LONGEST_STEP)
-        if not low < log_y < high:
-            log_y = (low + high) / 2
+        log_y = next_guess(log_y, math.log(charge / in_solution) * charge / slope, low, high, taken)
     return False

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 import nutsfor_py.site.speciation as speciation  # not through `site`, whose every edit would void the machine code
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.acidity import aluminium_charge, equilibria, organic_charge
+from nutsfor_py.engine.newton import MOST_STEPS, limited, next_guess
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import AL, CA, CL, DOC, MG, NA, NH4, NO3, PO4, SO4, VALENCE, H, K
 from nutsfor_py.site.speciation import AIR_CO2, LN10, Equilibria
@@ -26,8 +27,6 @@ BASE_CHARGES = (2.0, 2.0, 1.0, 1.0, 1.0)
 FIRST_GUESS_PH = 5.0
 TOLERANCE = 1e-10  # of the solution's charge
 SITE_TOLERANCE = 1e-14  # of the sites, which can hold a million times the solution's charge
-MOST_STEPS = 200
-LONGEST_STEP = 3.0  # in ln h and ln y
 
 Five = tuple[float, float, float, float, float]
 calcite_solubility = compiled(speciation.calcite_solubility)
@@ -91,20 +90,13 @@ def _other_ions(mixture: Mixture, k: Equilibria, log_h: float, h: float) -> tupl
 
 
 @compiled
-def _bracketed(x: float, step: float, low: float, high: float) -> float:
-    """Newton's step, or the middle of the bracket if that leaves it."""
-    x += min(max(step, -LONGEST_STEP), LONGEST_STEP)
-    return x if low < x < high else (low + high) / 2
-
-
-@compiled
 def _fill_sites(
     mixture: Mixture, exchanger: Exchanger, k: Equilibria, h: float, log_y: float
 ) -> tuple[float, float, float, float]:
     """At a given h: ln y, the base cations' charge in solution, and the slope of each against ln h."""
     saturated = 1e3 * mixture.calcite * h * h
     low, high = -math.inf, math.inf
-    for _ in range(MOST_STEPS):
+    for taken in range(MOST_STEPS):
         y = math.exp(log_y)
         hydrogen, aluminium = _acid_shares(exchanger, k, h, y)
         # Charges, and their slopes against ln y and ln h.
@@ -134,7 +126,7 @@ def _fill_sites(
             y_by_h = -held_by_h / held_by_y
             return log_y + step, free + free_by_y * step, y_by_h, free_by_h + free_by_y * y_by_h
         low, high = (low, log_y) if excess > 0 else (log_y, high)
-        log_y = _bracketed(log_y, step, low, high)
+        log_y = next_guess(log_y, step, low, high, taken)
     return math.nan, math.nan, math.nan, math.nan
 
 
@@ -142,7 +134,7 @@ def _fill_sites(
 def solve(mixture: Mixture, exchanger: Exchanger, k: Equilibria, ph: float, log_y: float) -> tuple[float, float]:
     """The pH and ln y at equilibrium, from a guess at each. The pH is NaN if it is not between 0 and 14."""
     log_h, low, high = -LN10 * ph, -LN10 * 14, 0.0
-    for _ in range(MOST_STEPS):
+    for taken in range(MOST_STEPS):
         h = math.exp(log_h)
         log_y, bases, y_by_h, bases_slope = _fill_sites(mixture, exchanger, k, h, log_y)
         acids, anions, acids_slope, anions_slope = _other_ions(mixture, k, log_h, h)
@@ -154,9 +146,9 @@ def solve(mixture: Mixture, exchanger: Exchanger, k: Equilibria, ph: float, log_
         if math.isnan(excess) or high - low < TOLERANCE:
             break
         low, high = (low, log_h) if excess > 0 else (log_h, high)
-        step = _bracketed(log_h, step, low, high) - log_h
+        step = next_guess(log_h, step, low, high, taken) - log_h
         log_h += step
-        log_y += min(max(y_by_h * step, -LONGEST_STEP), LONGEST_STEP)
+        log_y += limited(y_by_h * step)
     return math.nan, math.nan
 
 

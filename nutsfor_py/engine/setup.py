@@ -112,9 +112,11 @@ def _layers(site: Site) -> Records:
     layers.uptake_share = _by_element(site["soil.uptake_fraction"])
 
     layers.gibbsite = 10 ** site["soil.pk_gibbsite"]
-    as_logarithm = 10 ** -site["soil.pco2"]
-    layers.co2_pressure = site["soil.pco2"] * AIR_CO2 if site.rules == "revised" else as_logarithm * SOIL_CO2_SCALE
-    layers.weathering_log_co2 = np.log(as_logarithm)
+    as_logarithm, as_multiple = 10 ** -site["soil.pco2"], site["soil.pco2"] * AIR_CO2
+    layers.co2_pressure = as_multiple if site.rules == "revised" else as_logarithm * SOIL_CO2_SCALE
+    # Mineral areas were calibrated with the logarithm. Revised, it holds unless it is more CO2 than the soil has.
+    for_minerals = np.minimum(as_logarithm, as_multiple) if site.rules == "revised" else as_logarithm
+    layers.weathering_log_co2 = np.log(np.maximum(for_minerals, 1e-300))
     sites = np.minimum(MICROMOL_PER_CENTIMOL * site["soil.cec"], _exchangeable_charge(site).sum(axis=1))
     layers.exchange_capacity = sites * layers.fine_earth
     layers.selectivity = _by_species(site["soil.selectivity"], "cation")

@@ -77,10 +77,10 @@ ANION_LABELS = ("SO4", "PO4", "Chloride")
 
 # fmt: off
 general = partial(_declare, "general", ())
-general("chemistry.organic_acid_pk", "OA_Pka", "", PK, "pKa of the organic acid; only the third is used, in weathering",
+general("chemistry.organic_acid_pk", "OA_Pka", "", PK, "pKa of the organic acid; not used",
         across="three steps", usual=(1, 14))
 general("chemistry.aluminium_pk", "Aluminium", "", PK, "pK of the hydrolysis of Al", across="two steps", usual=(3, 14))
-general("chemistry.phosphoric_acid_pk", "Phosphoric_acid", "", PK, "pKa of phosphoric acid; only the first is used",
+general("chemistry.phosphoric_acid_pk", "Phosphoric_acid", "", PK, "pKa of phosphoric acid; the third is not used",
         across="three steps", usual=(1, 14))
 general("chemistry.carbonate_pk", "DIC", "", PK, "pK of CO2 dissolving and of carbonic acid; not used",
         across="three steps", usual=(1, 14))
@@ -119,7 +119,7 @@ soil("soil.stoniness", "Stoniness", "fraction", Range(0, 1, below=True),
 soil("soil.root_fraction", "Root fraction", "fraction", FRACTION, "The layer's share of the roots")
 soil("soil.pk_gibbsite", "pKGibb", "", PK, "log10 of [Al³⁺]/[H⁺]³ in mol/L", usual=(4, 11))
 soil("soil.pco2", "pCO2", "", Range(0, 100),
-     "-log10 of the CO2 pressure in atm; not a multiple of the air's, as the manual has it", usual=(0, 10))
+     "CO2 pressure: a multiple of the air's under the revised rules, and -log10 atm in both builds", usual=(0, 100))
 soil("soil.mineral_area", "Area", "m²/m³", NOT_NEGATIVE, "Weatherable mineral surface", usual=(0, 1e10))
 soil("soil.wilting_point", "Wilting Point", "%", PERCENT, "Water content at the wilting point")
 soil("soil.field_capacity", "Field capacity", "%", PERCENT, "Water content after drainage", usual=(1, 100))

@@ -152,15 +152,17 @@ class Site:
         new = changed_values(self._values, self._dimensions, groups, layers)
         if end_year is not None:
             check_years(self.start_year, end_year)
-        copy = replace(
-            self,
+        return self._with_arrays(
+            new,
             end_year=self.end_year if end_year is None else int(end_year),
             repeat_forcing=self.repeat_forcing if repeat_forcing is None else bool(repeat_forcing),
-            _values={**self._values, **new},
-            _origin=self._origin and replace(self._origin, value_warnings=None),
             rules=self.rules if rules is None else checked_rules(rules),
         )
-        return copy._validated(new)
+
+    def _with_arrays(self, arrays: Mapping[str, Array], **fields: Any) -> "Site":
+        """A checked copy. The arrays must be whole, of the right shapes, and nobody else's."""
+        origin = self._origin and replace(self._origin, value_warnings=None)
+        return replace(self, _values={**self._values, **arrays}, _origin=origin, **fields)._validated(arrays)
 
     def _validated(self, changed: Mapping[str, Array]) -> "Site":
         check_lengths(self._values, changed)

@@ -14,15 +14,18 @@ from hypothesis import strategies as st
 import nutsfor_py
 from nutsfor_py.engine import simulation
 from nutsfor_py.results.budgets import LEAK
+from nutsfor_py.site.rules_file import RULES
 from tests.sites import NO_HARVEST, arrays, harvest, plausible_sites, rebuilt, with_layers
 
 MODES = st.booleans()
+ANY_RULES = st.sampled_from(RULES)
+SITES = st.builds(lambda site, rules: site.changed(rules=rules), plausible_sites(), ANY_RULES)
 # Net changes, which may have either sign.
 SIGNED = ("fluxes.foliar_exchange_", "cycle.som_mineralisation_", "acidity.anc")
 
 
 @settings(max_examples=60)
-@given(plausible_sites(), MODES)
+@given(SITES, MODES)
 def test_values_are_finite_and_budgets_close(site, conserve):
     result = nutsfor_py.run(site, conserve=conserve)
     assert all(np.isfinite(values).all() for name, values in arrays(result).items() if name != "acidity")
@@ -30,7 +33,7 @@ def test_values_are_finite_and_budgets_close(site, conserve):
 
 
 @settings(max_examples=60)
-@given(plausible_sites())
+@given(SITES)
 def test_conserve_has_no_leak_and_nothing_negative(site):
     result = nutsfor_py.run(site, conserve=True)
     assert not result.budgets.totals.loc[LEAK].to_numpy().any()
@@ -40,27 +43,27 @@ def test_conserve_has_no_leak_and_nothing_negative(site):
     assert not {name for name in negative if not name.startswith(SIGNED)}
 
 
-@given(plausible_sites(), MODES)
+@given(SITES, MODES)
 def test_a_longer_run_starts_like_the_shorter_one(site, conserve):
     short = arrays(nutsfor_py.run(site, conserve=conserve))
     long = arrays(nutsfor_py.run(site, conserve=conserve, end_year=site.end_year + 4, repeat_forcing=True))
     for name, values in short.items():
         # The original prints its last month's solution before evapotranspiration.
-        rows = len(values) - (not conserve and name in ("solution", "leaching", "acidity"))
+        rows = len(values) - (not conserve and site.rules != "revised" and name in ("solution", "leaching", "acidity"))
         if name != "weathering_mean":
             np.testing.assert_array_equal(long[name][:rows], values[:rows], err_msg=name)
 
 
-@given(plausible_sites(), MODES, st.integers(1, 12))
+@given(SITES, MODES, st.integers(1, 12))
 def test_a_harvest_of_nothing_changes_nothing(site, conserve, month):
     with_one = nutsfor_py.run(site.changed(harvest(site.start_year + 1, month, 0)), conserve=conserve)
     np.testing.assert_equal(arrays(with_one), arrays(nutsfor_py.run(site.changed(NO_HARVEST), conserve=conserve)))
 
 
-@given(plausible_sites(), MODES, st.data())
+@given(SITES, MODES, st.data())
 def test_the_order_of_minerals_does_not_matter(site, conserve, data):
-    order = data.draw(st.permutations(range(len(site.minerals))))
-    first, second = (arrays(nutsfor_py.run(one, conserve=conserve)) for one in (site, rebuilt(site, minerals=order)))
+    other = rebuilt(site, minerals=data.draw(st.permutations(range(len(site.minerals)))))
+    first, second = (arrays(nutsfor_py.run(one, rules=site.rules, conserve=conserve)) for one in (site, other))
     for name in first:
         np.testing.assert_allclose(second[name], first[name], rtol=1e-6, atol=1e-7, err_msg=name)
 
@@ -68,6 +71,7 @@ def test_the_order_of_minerals_does_not_matter(site, conserve, data):
 def test_compiled_equals_uncompiled(tmp_path):
     sites = []
     settings(max_examples=6)(given(plausible_sites(years=1))(lambda site: sites.append(site)))()
+    sites = [site.changed(rules=rules) for site, rules in zip(sites, RULES * 2, strict=True)]
     (tmp_path / "sites").write_bytes(pickle.dumps(sites))
     script = (
         "import nutsfor_py, pathlib, pickle, sys; file = pathlib.Path(sys.argv[1]);"
@@ -88,6 +92,14 @@ def test_spans_do_not_show_in_the_result(example_site, example_result, monkeypat
     for name, values in arrays(example_result).items():
         np.testing.assert_allclose(arrays(in_spans)[name], values, rtol=2e-7, atol=1e-9, err_msg=name)
     np.testing.assert_allclose(in_spans.budgets.totals, example_result.budgets.totals, rtol=1e-9, atol=1e-9)
+
+
+def test_a_long_run_keeps_no_records_and_pickles_with_its_numbers(example_site):
+    result = nutsfor_py.run(example_site, end_year=2070, repeat_forcing=True, daily=False)
+    assert set(result._rows._made) == {"solution"}
+    again = pickle.loads(pickle.dumps(result))
+    assert (type(again), again.warnings, again.rules) == (nutsfor_py.Result, result.warnings, "2020")
+    np.testing.assert_equal(arrays(again), arrays(result))
 
 
 def test_threads_give_the_same_result(example_site, example_result):

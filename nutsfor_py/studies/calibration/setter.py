@@ -37,4 +37,4 @@ class Setter:
                 arrays[name] = np.array(self.site[name])
             old = arrays[name][cells]
             arrays[name][cells] = value if operation == "set" else old * value if operation == "scale" else old + value
-        return self.site.changed(arrays, end_year=end_year)
+        return self.site._with_arrays(arrays, end_year=end_year or self.site.end_year)
