@@ -80,5 +80,5 @@ def _warning(rows: Sequence[Sequence[Any]]) -> str:
     return (
         f'Under the revised rules, the {what} changes by {span}. For "{most[0]}" it is {most[place]:,.0f} t/ha under '
         f"the {most[1]} rules and {most[place + 1]:,.0f} under the revised. The original's leaks and its way of "
-        f'feeding the trees make that difference, so use rules = "revised" for new work. {FILE} has the figures.'
+        f'feeding the trees can decide such an answer, so use rules = "revised" for new work. {FILE} has the figures.'
     )

@@ -1,6 +1,6 @@
 """The page of a calibration."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,7 +42,7 @@ def sections(tables: Mapping[str, Table], scores: Scores) -> tuple[list[Section]
     chart = Chart("fit", "Simulated and measured", overlay, {"series": [*named]}, caption, wide=True, labels=labels)
     return [
         Section("Summary", [overall, summary]),
-        Section("Fit", [chart, _fit_table(scores)]),
+        Section("Fit", [chart, *_fit_tables(scores)]),
         *uncertainty_page.sections(tables),
         Section("Ten more years", [_further(tables["ten_more_years.csv"])]),
     ], summary
@@ -80,20 +80,17 @@ def _overlay(fitted: Series, withheld: Series, scores: Scores, bands: Sequence[S
     return plot(traces, "Year", y_title, title=title, showlegend=True, xaxis=year_axis(count))
 
 
-def _fit_table(scores: Scores) -> Grid:
-    columns = ["Pairs", "NMAE before", "NMAE after", "NMAE of the mean", "CRM before", "CRM after"]
-    periods = [period for period in PERIODS if any(row.period == period for row in scores.rows)]
-    found: dict[tuple[str, str], dict[str, list[object]]] = {}
-    for row in scores.rows:
-        numbers = [row.pairs, row.nmae_before, row.nmae_after, row.nmae_baseline, row.crm_before, row.crm_after]
-        series = output_words(row.variable, row.layer), row.stage or "not fitted"
-        found.setdefault(series, {})[row.period] = list(numbers)
-    rows = [
-        [*series, *(number for period in periods for number in by_period.get(period, [None] * len(columns)))]
-        for series, by_period in found.items()
-    ]
-    header = ["Series", "Stage", *("Withheld: " * (one == "withheld") + words for one in periods for words in columns)]
-    return Grid(header, rows, "Goodness of fit", f"{_NMAE} CRM is negative for an overestimate. {_BASELINE}")
+def _fit_tables(scores: Scores) -> Iterator[Grid]:
+    header = ["Series", "Stage", "Pairs", "NMAE before", "NMAE after", "NMAE of the mean", "CRM before", "CRM after"]
+    caption = f"{_NMAE} CRM is negative for an overestimate. {_BASELINE}"
+    for period, years in zip(PERIODS, ("fitted", "withheld"), strict=True):
+        rows = [
+            [output_words(row.variable, row.layer), row.stage or "not fitted", *row[4:7], row.nmae_baseline, *row[7:9]]
+            for row in scores.rows
+            if row.period == period
+        ]
+        if rows:
+            yield Grid(header, rows, f"Goodness of fit in the {years} years", caption)
 
 
 def _further(table: Table) -> Grid:

@@ -8,7 +8,7 @@ import numpy as np
 
 from nutsfor_py.report.labels import output_words
 from nutsfor_py.report.parts import Chart, Grid, Part, Section
-from nutsfor_py.report.plots import BLUE, Figure, bars, plot, text
+from nutsfor_py.report.plots import BLUE, VERMILION, Figure, bars, plot, text
 from nutsfor_py.studies.calibration.sampler import AGREE, ENOUGH
 from nutsfor_py.studies.findings import Table
 
@@ -65,7 +65,7 @@ def _matrix(rows: list[Any]) -> Figure:
         "z": np.array([row[2] for row in rows], np.float32).reshape(count, count),
         "zmin": -1,
         "zmax": 1,
-        "colorscale": "RdBu",
+        "colorscale": [[0, VERMILION], [0.5, "#ffffff"], [1, BLUE]],
         "colorbar": {"title": {"text": "Correlation", "side": "right"}, "thickness": 12, "outlinewidth": 0},
     }
     axis = {"type": "category", "showgrid": False, "dtick": 1}

@@ -1,6 +1,7 @@
 """What passes between a study and its workers: one job, many tasks, and an outcome for each."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
@@ -75,7 +76,8 @@ def failure(cause: str) -> Outcome:
 
 def in_study_words(message: object) -> str:
     """A run's message on one line, with the study file's key in place of the command's option."""
-    return " ".join(str(message).split()).replace("--conserve", "conserve = true")
+    words = " ".join(str(message).split()).replace("--conserve", "conserve = true")
+    return re.sub(r"--rules (\w+)", r'rules = "\1"', words)
 
 
 def new_warnings(messages: Iterable[object], site: Site) -> list[str]:
@@ -92,7 +94,7 @@ def _warnings_of(site: Site) -> set[str]:
 def code_version() -> str:
     """The version, with a digest of the source that makes the numbers, since a checkout changes between versions."""
     package, digest = Path(__file__).parents[2], hashlib.sha256()
-    for part in ("soil", "engine", "studies"):
+    for part in ("soil", "site", "results", "engine", "studies"):
         for path in sorted((package / part).rglob("*.py"), key=Path.as_posix):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return f"{__version__}+{digest.hexdigest()[:12]}"
