@@ -3,6 +3,7 @@
 import json
 import weakref
 from collections.abc import Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
@@ -78,9 +79,10 @@ class Study:
         Without `out`, the files go to a temporary folder, which lasts as long as the answer does.
         """
         if out is None:
-            temporary = TemporaryDirectory(prefix="nutsfor-")
-            finished = self.run(temporary.name, workers=workers, scheduler=scheduler, _progress=_progress)
-            weakref.finalize(finished, temporary.cleanup)
+            with ExitStack() as stack:
+                temporary = stack.enter_context(TemporaryDirectory(prefix="nutsfor-"))
+                finished = self.run(temporary, workers=workers, scheduler=scheduler, _progress=_progress)
+                weakref.finalize(finished, stack.pop_all().close)
             return finished
         folder = Path(out)
         if workers is not None and scheduler is not None:
@@ -166,7 +168,8 @@ def load_study(path: StrPath | Mapping[str, Any], *, rules: str | None = None) -
     kind = _kind(entry.only(*_KEYS))
     title, conserve = entry["title"].text(title), entry["conserve"].flag(False)
     seed, own_rules = entry["seed"].whole(1, 2**31 - 1, 1), read_rules(entry["rules"])
-    if rules is not None and read_rules(entry["base"]["rules"]):
+    if entry["base"]["rules"].given:  # the same as at the top, so that `rules` replaces them and the record has them
+        own_rules = read_rules(entry["base"]["rules"])
         del entry["base"].value["rules"]
     inputs, site, warnings = _read_site(entry, own_rules if rules is None else rules)
     if inputs:
