@@ -1,7 +1,7 @@
 """How far the yields of harvests under the 2020 or 2021 rules move under the revised ones."""
 
 import pickle
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from nutsfor_py.studies.measures import Output
 
 YIELDS = (Output("stand.biomass_exported"), Output("stand.wood_growth"))
 MOST = 32  # scenarios that are run again
+SMALL = 5.0  # %, a change in yield that is only worth a warning in a study of rotations
 FILE = "revised_yields.csv"
 _REVISED = "revised"
 
@@ -69,16 +70,19 @@ def under_revised_rules(job: YearlyJob, runner: Runner, harvested: Iterable[Harv
     caption = "Each was run again under the revised rules, which lose no nutrients and feed a growing canopy."
     caption += f" Only the first {MOST} were." * (len(cases) == MOST)
     grid = Grid(["Scenario", "Rules", *words], rows, "Yield under the revised rules", caption)
-    return Supplement({FILE: Table(header, rows)}, [grid], warnings=[_warning(rows), *failures[:1]])
+    rotations = any(job.base.then(case.changes).rotation for case in cases)
+    return Supplement({FILE: Table(header, rows)}, [grid], warnings=[*_warning(rows, rotations), *failures[:1]])
 
 
-def _warning(rows: Sequence[Sequence[Any]]) -> str:
+def _warning(rows: Sequence[Sequence[Any]], rotations: bool) -> Iterator[str]:
     what, place = ("biomass exported", 2) if any(row[2] for row in rows) else ("wood grown", 5)
-    changes = [0.0 if np.isnan(row[place + 2]) else row[place + 2] for row in rows]
-    most = rows[int(np.argmax(np.abs(changes)))]
-    span = " to ".join(dict.fromkeys(f"{round(change):+d} %" for change in (min(changes), max(changes))))
-    return (
-        f'Under the revised rules, the {what} changes by {span}. For "{most[0]}" it is {most[place]:,.0f} t/ha under '
-        f"the {most[1]} rules and {most[place + 1]:,.0f} under the revised. The original's leaks and its way of "
-        f'feeding the trees can decide such an answer, so use rules = "revised" for new work. {FILE} has the figures.'
-    )
+    changes = np.nan_to_num([row[place + 2] for row in rows])
+    most, large = rows[int(abs(changes).argmax())], bool(abs(changes).max() >= SMALL)
+    span = " to ".join(dict.fromkeys(f"{round(change):+d} %" for change in (changes.min(), changes.max())))
+    advice = 'The original\'s leaks and trees can decide such an answer, so use rules = "revised" for new work. '
+    if large or rotations:
+        yield (
+            f'Under the revised rules, the {what} changes by {span}. For "{most[0]}" it is {most[place]:,.0f} t/ha '
+            f"under the {most[1]} rules and {most[place + 1]:,.0f} under the revised. {advice * large}{FILE} has "
+            "the figures."
+        )

@@ -10,6 +10,7 @@ from nutsfor_py.studies.execution.jobs import new_warnings
 
 MOST_KINDS = 30
 _NAMED = 3  # runs, for each kind
+_LONG = 60  # letters in the name of a run that goes on with its values
 _OPENING = 45  # letters, by which a kind is known
 _FIGURES = re.compile(
     r"[-+−]?\d[\d,.]*(?:e[-+]?\d+)?|\b(?:January|February|March|April|May|June|July|August|September|October|"
@@ -27,7 +28,7 @@ class _Kind:
     def __str__(self) -> str:
         if self.alike:
             return f"{_listed(self.names, self.count)}: {self.words}"
-        others = _listed(self.names[1:], self.count - 1)
+        others = _listed(list(map(_short, self.names[1:])), self.count - 1)
         return f"{self.names[0]}: {self.words} (Likewise, with other figures: {others}.)"
 
 
@@ -47,6 +48,10 @@ def run_warnings(runs: Iterable[tuple[str, Iterable[str]]], site: Site, more: st
     return said[:MOST_KINDS] + left_out * (len(said) > MOST_KINDS)
 
 
+def _short(name: str) -> str:
+    return name.partition(": ")[0] if len(name) > _LONG else name
+
+
 def _listed(names: list[str], count: int) -> str:
     more = count - len(names)
-    return "; ".join(names) + f"; and {more:,} more run{'s' * (more > 1)}" * (more > 0)
+    return "; ".join([names[0], *map(_short, names[1:])]) + f"; and {more:,} more run{'s' * (more > 1)}" * (more > 0)
