@@ -3,6 +3,7 @@
 UV_VERSION=0.13.15
 BUILD=$PWD/build
 export UV_PYTHON_DOWNLOADS=never UV_LINK_MODE=copy UV_HTTP_TIMEOUT=180
+unset PYTHONDONTWRITEBYTECODE PYTHONPYCACHEPREFIX  # the zip must hold its bytecode
 
 step() { echo "[$(date +%T)] $*"; }
 die() { echo "Error: $*" >&2; exit 1; }

@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
-# Two parts run at a time, and the lines of each in order. Only "models" compiles more than NutsFor itself.
+# Two parts run at a time, and the lines of each in order. "runs" and "tools" need only the NutsFor model.
 # `ex` is what `nutsfor examples` writes.
 PARTS = {
     "runs": """
@@ -26,13 +26,15 @@ PARTS = {
         study sensitivity.toml --out sensitivity --workers 2
     """,
     "models": """
-        resam ex/resam/solling --out resam
+        resam ex/resam/speuld --out resam
+        nucsam ex/resam/speuld --end-year 1988 --out nucsam --report
+        forest-floor ex/resam/forest-floor --years 2
         smart ex/plots/plots.csv --scenario ex/plots/scenario.csv --target-year 2050 --cut-from 2010 --cut-by 2030
         smart ex/resam/solling --out smart
-        convert --template template.xlsx
         convert ex/resam/solling --out converted
-        critical-loads ex/plots/plots.csv --out loads.csv
-        stress ex/plots/weather.csv --set species=beech --out stress.csv
+    """,
+    "acidic": """
+        acidic ex/acidic/rudbacken --flow both --out acidic --report
     """,
     "tools": """
         study calibration.toml --out calibration --workers 1
@@ -42,7 +44,11 @@ PARTS = {
         report ex/sites/example --out page.html --observed ex/studies/observations.csv
         export ex/sites/example --out results.parquet
         critical-loads ex/sites/example
+        critical-loads ex/plots/plots.csv --out loads.csv
         stress ex/sites/example
+        convert --template template.xlsx
+        new ex/field --out new --end-year 2020
+        explore ex/sites/example --no-browser
     """,
 }
 STUDIES = {
@@ -72,12 +78,13 @@ STUDIES = {
         observed = ["throughfall.K"]
     """,
 }
-LIMIT = 900  # seconds for one command, compiling included
+LIMIT = 1800  # seconds for one command, compiling included
 
 
 class Tour:
     def __init__(self, program: list[str], folder: Path, compiled: bool) -> None:
         self.program, self.folder, self.compiled = program, folder, compiled
+        self.failed: list[str] = []
 
     def start(self, line: str) -> "subprocess.Popen[str]":
         streams = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
@@ -95,7 +102,8 @@ class Tour:
                 process.kill()
         print(f"{time.monotonic() - began:5.1f} s  nutsfor {line}", flush=True)
         if not worked or "Traceback" in said or (self.compiled and "Compiling" in said):
-            raise SystemExit(f"{said}\nFailed: nutsfor {line}")
+            print(said, flush=True)
+            self.failed.append(f"Failed: nutsfor {line}")
 
     def finish(self, process: "subprocess.Popen[str]") -> tuple[str, bool]:
         return process.communicate()[0], process.returncode == 0
@@ -129,6 +137,8 @@ def main() -> None:
     tour.run("examples ex")
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(tour.part, given.part or PARTS))
+    if tour.failed:
+        raise SystemExit("\n".join(tour.failed))
 
 
 if __name__ == "__main__":

@@ -14,9 +14,12 @@ class Terminal:
     def __init__(self, command, **options):
         import fcntl
         import termios
+        import tty
 
         self._keyboard, terminal = os.openpty()
         termios.tcsetwinsize(terminal, (50, 200))
+        if command[0] == "wine":  # which would otherwise lose a Return that is typed before it reads
+            tty.setraw(terminal)
         self._screen = b""
         self.process = subprocess.Popen(
             command,

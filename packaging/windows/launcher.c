@@ -52,11 +52,20 @@ static BOOL WINAPI leave_to_python(DWORD event) {
     return event == CTRL_C_EVENT || event == CTRL_BREAK_EVENT;
 }
 
+/* Settings meant for another Python, such as PYTHONPYCACHEPREFIX, would hide our bytecode or machine code. */
+static void forget_other_pythons(void) {
+    wchar_t *all = GetEnvironmentStringsW();
+    for (wchar_t *at = all; *at; at += wcslen(at) + 1)
+        if (!_wcsnicmp(at, L"PYTHON", 6) || !_wcsnicmp(at, L"NUMBA_", 6)) {
+            lstrcpynW(joined, at, wcscspn(at, L"=") + 1);
+            SetEnvironmentVariableW(joined, NULL);
+        }
+    FreeEnvironmentStringsW(all);
+}
+
 static DWORD run_python(BOOL own_window) {
-    /* The machine code that we ship suits any processor, and lies beside the source. */
-    SetEnvironmentVariableW(L"NUMBA_CPU_NAME", L"generic");
-    SetEnvironmentVariableW(L"NUMBA_CPU_FEATURES", NULL);
-    SetEnvironmentVariableW(L"NUMBA_CACHE_DIR", NULL);
+    forget_other_pythons();
+    SetEnvironmentVariableW(L"NUMBA_CPU_NAME", L"generic"); /* the machine code that we ship suits any processor */
     SetEnvironmentVariableW(L"NUTSFOR_LAUNCHER", own_window ? L"window" : L"script");
     SetConsoleCtrlHandler(leave_to_python, TRUE);
 
@@ -105,9 +114,10 @@ int wmain(int count, wchar_t **words) {
               "NutsFor.exe there once. After that, a copy of NutsFor.exe works in any folder.\n", stderr);
 
     if (own_window && code != 0) {
-        fputs("Press Return to Close", stdout);
-        fflush(NULL);
         FlushConsoleInputBuffer(GetStdHandle(STD_INPUT_HANDLE));
+        fflush(stderr);
+        fputs("Press Return to Close", stdout);
+        fflush(stdout);
         getchar();
     }
     return code;

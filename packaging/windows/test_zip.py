@@ -63,7 +63,7 @@ def site(tmp_path):
 @pytest.fixture(scope="session")
 def toured(exe, tmp_path_factory):
     folder = tmp_path_factory.mktemp("windows") / "tour"
-    options = ["--compiled", "--part", "runs", "--part", "models"]  # the build has run the rest
+    options = ["--compiled", "--part", "runs", "--part", "models", "--part", "acidic"]
     subprocess.run([sys.executable, ROOT / "packaging" / "tour.py", *options, folder, "wine", exe], check=True)
     return folder
 
@@ -140,6 +140,7 @@ def test_without_its_python_it_says_what_to_do_and_waits(exe, tmp_path):
     try:
         with Terminal(["wine", shutil.copy(exe, tmp_path)], cwd=tmp_path) as window:
             assert window.shows("Extract All")
+        assert window.shows("Press Return to Close")
             assert window.waits()
     finally:
         wine(exe, "--version")

@@ -34,5 +34,8 @@ def examples(
     console.say(f"Wrote the examples into {folder}. Some things to try:")
     console.say(f'  nutsfor run "{folder / "sites" / "example"}" --report')
     console.say(f'  nutsfor study "{folder / "studies" / "harvest.toml"}" --out harvest')
+    console.say(f'  nutsfor explore "{folder / "sites" / "example"}"')
+    console.say(f'  nutsfor new "{folder / "field"}" --out my-site')
+    console.say(f'  nutsfor nucsam "{folder / "resam" / "speuld"}" --out speuld --report')
     console.say(f'  nutsfor convert "{folder / "resam" / "solling"}" --out solling')
     console.say(f'  nutsfor critical-loads "{folder / "plots" / "plots.csv"}"')
