@@ -7,7 +7,7 @@ from nutsfor_py.models.resam import water
 from nutsfor_py.models.sets.parameter_set import read_parameter_set
 from nutsfor_py.soil.evaporation import makkink
 from nutsfor_py.soil.ions import CATIONS, IONS
-from tests.models.sets.building import EXAMPLES, SETS, column, copy_of, resam_of, with_daily_weather
+from tests.models.sets.building import EXAMPLES, SETS, STORED, column, copy_of, resam_of, with_daily_weather
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +48,7 @@ def test_the_fluxes_of_table_5_3_enter_the_layers_of_solling():
 
 def test_speuld_weathers_as_in_table_2_5():
     """Only with H in mol/L: in molc/m³, as equation 28 has it, the fluxes would be hundreds of times larger."""
-    fluxes = resam_of("speuld")["fluxes"].query("process == 'silicate weathering' and year == 1988")
+    fluxes = run_resam(STORED)["fluxes"].query("process == 'silicate weathering' and year == 1988")
     np.testing.assert_allclose(fluxes[["Na_molc_ha", "K_molc_ha", "Ca_molc_ha"]].sum(), [80, 75, 45], rtol=0.2)
 
 

@@ -1,16 +1,12 @@
 """The entries that a set may leave out, each against its closed form."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 from io_formats.problems import InputError
 from nutsfor_py import run_resam
 from tests.models.resam.test_analytic import flux
-from tests.models.sets.building import column
-
-STORED = Path(__file__).parents[1] / "sets" / "stored_with_0_1"
+from tests.models.sets.building import STORED, column
 
 
 def test_a_set_stored_with_release_0_1_gives_what_it_gave():

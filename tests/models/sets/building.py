@@ -12,6 +12,7 @@ import legacy_fixtures
 import nutsfor_py
 
 SETS = Path(legacy_fixtures.__file__).parent / "resam"
+STORED = Path(__file__).parent / "stored_with_0_1"  # Speuld, as that release had it
 EXAMPLES = ("solling", "speuld", "generic-douglas", "generic-pine")
 PARTS = ("leaves", "branches", "stems", "roots", "litter", "dead roots")
 
