@@ -20,6 +20,7 @@ def test_compare_prints_and_writes_the_departure(nutsfor, tmp_path):
     drainage = table.loc["1988", "profile", "drainage"]
     printed = next(line for line in out.splitlines() if line.startswith("drainage")).split()
     assert code == 0
+    assert "opposite verdicts on Al/Bc" in out and "NO3 leached: yearly errors" in out and "Al/Bc, 0 to 5 cm" in out
     assert printed[2:5] == ["223", f"{drainage['nutsfor']:.0f}", f"{drainage['difference_percent']:+.1f}"]
 
 
@@ -31,7 +32,7 @@ def test_a_folder_is_overwritten_only_when_asked_and_keeps_no_stale_comparison(n
     code, _, err = nutsfor("convert", SPEULD, "--out", tmp_path, "--end-year", 1989)
     assert (code, general.read_bytes()) == (1, before)
     assert "--overwrite" in err
-    assert nutsfor("convert", SPEULD, "--out", tmp_path, "--end-year", 1989, "--overwrite")[0] == 0
+    assert nutsfor("convert", SPEULD, "--out", tmp_path, "--end-year", 1989, "--rules", 2020, "--overwrite")[0] == 0
     assert b"1989" in general.read_bytes()
     assert {path.name for path in tmp_path.iterdir()} == {"Input data", "Conversion report.txt", "notes.txt"}
 

@@ -10,7 +10,7 @@ PLOTS = FIXTURES / "plots" / "plots.csv"
 
 def test_a_set_writes_four_tables_and_keeps_them(nutsfor, tmp_path):
     arguments = ("smart", FIXTURES / "resam" / "solling", "--out", tmp_path / "out")
-    assert "1961 to 1990" in nutsfor(*arguments).out
+    assert "1971 to 1990" in nutsfor(*arguments).out
     assert sorted(path.stem for path in (tmp_path / "out").iterdir()) == ["budget", "parameters", "summary", "yearly"]
     assert "already exists" in nutsfor(*arguments).err
     assert "yearly.csv is from an earlier run" in nutsfor("smart", PLOTS, *arguments[2:], "--overwrite").err

@@ -11,6 +11,8 @@ from nutsfor_cli import console, options, plot_options, set_runs
 if TYPE_CHECKING:
     import pandas as pd
 
+_BY_LAYER = {"pH": 2, "Al/Bc": 2, "base saturation": 1}  # what is printed for each layer, and its decimals
+
 
 def register(app: typer.Typer) -> None:
     app.command(rich_help_panel="Acidification")(convert)
@@ -26,6 +28,14 @@ def convert(
         Path | None,
         typer.Option(metavar="PATH", help="Write a blank set: a workbook if PATH ends in .xlsx, and else a folder."),
     ] = None,
+    rules: Annotated[
+        str | None,
+        typer.Option(
+            metavar="2020|revised",
+            help="The rules to make the site for. The original program needs 2020.",
+            show_default="whichever follow ReSAM more closely",
+        ),
+    ] = None,
     scenario: set_runs.Scenario = None,
     end_year: options.EndYear = None,
     conserve: options.Conserve = False,
@@ -36,7 +46,7 @@ def convert(
     from nutsfor_py.models.sets.parameter_set import prepare_run, write_parameter_template
 
     if template:
-        if path or out or compare or scenario or conserve or end_year is not None:
+        if path or out or compare or scenario or conserve or rules or end_year is not None:
             console.fail("--template writes a blank set, and goes with no other argument but --overwrite.", 2)
         write_parameter_template(template, overwrite=overwrite)
         console.say(f"Wrote a blank parameter set to {template}.")
@@ -49,17 +59,25 @@ def convert(
     if out:
         check_free(out, overwrite=overwrite)
 
-    from nutsfor_cli.running import announce_compiling
-    from nutsfor_py.building.conversion import converting
+    from nutsfor_py.building.conversion import agreement, converting, report
 
-    announce_compiling()
-    conversion = converting.convert(parameters)
+    conversion = converting.convert(parameters, rules=rules)
     console.warn(conversion.warnings)
     comparison = conversion.compare(conserve=conserve) if compare else None
     if out:
         conversion.write(out, comparison=comparison, overwrite=overwrite)
     if comparison is not None:
         _print_departure(comparison, *map(str, parameters.years[[0, -1]]))
+        measures = conversion.agreement.rename(columns=lambda name: f"{name} rules")
+        if conserve and conversion.site.rules != "revised":
+            measures["with --conserve"] = agreement.agreement(comparison, parameters)
+        _print_agreement(measures)
+        console.say(f"{agreement.MEANING}\n")
+    console.say(report.choice_in_words(conversion.site, conversion.agreement))
+    if out and not compare:
+        opposite = conversion.agreement.loc[agreement.VERDICTS, conversion.site.rules]
+        share = plot_options.number(opposite, 0)
+        console.say(f"It disagrees with ReSAM on whether Al/Bc exceeds 1 in {share} % of layer-years. See --compare.")
     if out:
         counts = Counter(conversion.origins.values())
         kinds = ", ".join(f"{counts[kind]} {kind}" for kind in ("copied", "derived", "defaulted"))
@@ -69,19 +87,28 @@ def convert(
             console.say(f'"{converting.DEPARTURE}" has the comparison for every year and layer.')
 
 
+def _print_agreement(measures: "pd.DataFrame") -> None:
+    rows = [
+        [name, *(plot_options.number(value, 1 if name.endswith("%") else 2) for value in values)]
+        for name, *values in measures.itertuples()
+    ]
+    console.table(["Over the whole run", *measures], rows)
+    console.say()
+
+
 def _print_departure(comparison: "pd.DataFrame", first: str, last: str) -> None:
     start = comparison[comparison["when"] == "start"]
     worst = start["difference_percent"].abs().max()
-    console.say(f"At the start, each layer's exchangeable pools are within {worst:.2f} % of the set's.\n")
+    console.say(f"At the start, each layer's exchangeable pools are within {worst:.2f} % of ReSAM's.\n")
 
     rows: dict[tuple[str, str], list[str]] = {}
     years = list(dict.fromkeys([first, last]))
     for year in years:
         table = comparison[comparison["when"] == year]
-        shown = table[(table["layer"] == "profile") | table["quantity"].isin(["pH", "base saturation"])]
+        shown = table[(table["layer"] == "profile") | table["quantity"].isin(_BY_LAYER)]
         for row in shown.itertuples():
             name = row.quantity if row.layer == "profile" else f"{row.quantity}, {row.layer}"
-            decimals = {"pH": 2, "base saturation": 1}.get(row.quantity, 0)
+            decimals = _BY_LAYER.get(row.quantity, 0)
             if decimals or round(row.resam) == 0:
                 change = f"{row.difference:+.{decimals}f}"
             else:

@@ -25,6 +25,7 @@ from nutsfor_py.soil.ions import (
     NA,
     VALENCE,
     H,
+    al_bc_ratio,
     ph,
 )
 
@@ -104,8 +105,11 @@ def _layers(trace: Trace, result: Result) -> Iterator[Pair]:
 
     in_resam = trace.concentrations
     yield "pH", "", ph(in_resam[..., H]), ph(concentration("H"))
+    in_nutsfor = np.zeros_like(in_resam)
     for ion in ("Al", *DEPOSITED):
-        yield f"dissolved {ion}", _CONCENTRATION, in_resam[..., IONS.index(ion)], concentration(ion)
+        in_nutsfor[..., IONS.index(ion)] = concentration(ion)
+        yield f"dissolved {ion}", _CONCENTRATION, in_resam[..., IONS.index(ion)], in_nutsfor[..., IONS.index(ion)]
+    yield "Al/Bc", "mol/mol", al_bc_ratio(in_resam), al_bc_ratio(in_nutsfor)
 
     sorbed = np.stack([result.values(f"exchanger.{ion}")[11::12] for ion in CATIONS], axis=-1)
     sorbed *= VALENCE[: len(CATIONS)] * trace.profile.mass[:, None] / 1e6

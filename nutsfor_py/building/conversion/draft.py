@@ -1,8 +1,7 @@
 """The values of a site in the making, each with its origin."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,16 +29,26 @@ class Draft:
     """`entries` are the set's entries that a value rests on, such as "layers.rho layers.CEC"."""
 
     parameters: ParameterSet
+    rules: str
     values: dict[str, np.ndarray] = field(default_factory=dict)
     origins: dict[str, Origin] = field(default_factory=dict)
     minerals: tuple[str, ...] = ()
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def revised(self) -> bool:
+        return self.rules == "revised"
+
     def site(self, years: int | None = None) -> Site:
         """The site as it stands, for all the set's years or for the first few."""
         first, last = self.parameters.years[:years][[0, -1]].tolist()
         return Site.from_values(
-            self.values, name=self.parameters.name, start_year=first, end_year=last, minerals=self.minerals
+            self.values,
+            name=self.parameters.name,
+            start_year=first,
+            end_year=last,
+            minerals=self.minerals,
+            rules=self.rules,
         )
 
     def trial(self, years: int | None = None) -> Result:
@@ -71,8 +80,3 @@ class Draft:
 def symbols(pattern: str, members: tuple[str, ...]) -> str:
     """The entries that follow a pattern, such as "layers.fr{}"."""
     return " ".join(map(pattern.format, members))
-
-
-def uncompiled(function: Any) -> Callable[..., float]:
-    """The Python original of a compiled function: a few calls are not worth compiling it for."""
-    return getattr(function, "py_func", function)

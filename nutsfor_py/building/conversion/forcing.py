@@ -5,12 +5,13 @@ import numpy as np
 from io_formats.nut.fields import DAYS
 from nutsfor_py.building.conversion.draft import MICROMOL_PER_MOL, MILLIMETRES_PER_M, Draft, symbols
 from nutsfor_py.building.conversion.soil import along
+from nutsfor_py.building.site_values import MONTH_LENGTHS, monthly_sums
 from nutsfor_py.models.resam.run import Trace
-from nutsfor_py.models.resam.water import MONTH_LENGTHS
 from nutsfor_py.models.sets.weather import daily_weather
 from nutsfor_py.soil.ions import DEPOSITED, VALENCE
 
 MOST_PET_RISE = 2.0  # times
+_MOST_RUNOFF = 0.01  # of the rain, without a warning
 _TOLERANCE = 1e-3
 _MOST_TRIALS = 30
 _LOSSES = "water.I water.E_s water.E_pl weather.E_r weather.K_in " + symbols(
@@ -45,11 +46,6 @@ def match_evaporation(draft: Draft) -> None:
         )
 
 
-def monthly_sums(daily: np.ndarray) -> np.ndarray:
-    """From [year, day] to [year, month]."""
-    return np.add.reduceat(daily, MONTH_LENGTHS.cumsum() - MONTH_LENGTHS, axis=1)
-
-
 def _by_day(trace: Trace, flux: np.ndarray) -> np.ndarray:
     """A flux by step (m) as [year, day] in mm. A 366th day is added to the 365th."""
     flows = trace.flows
@@ -65,6 +61,8 @@ def _by_day(trace: Trace, flux: np.ndarray) -> np.ndarray:
 def _water(draft: Draft, trace: Trace) -> None:
     flows, daily = trace.flows, trace.parameters.weather is not None
     rain = _by_day(trace, flows.precipitation)
+    if flows.days is not None and (runoff := flows.days.runoff.sum()) > _MOST_RUNOFF * rain.sum():
+        draft.warnings.append(f"In ReSAM {runoff:.0f} mm run off the surface. In NutsFor they pass through the soil.")
     if daily:
         draft.copy("weather.rain", rain, "weather.P", "A 366th day is added to the 365th.")
     else:

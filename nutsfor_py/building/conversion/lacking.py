@@ -26,22 +26,23 @@ def _most_used(pools: np.ndarray) -> str:
     return f"{max(used.max(), 0.0):.1%}"
 
 
-def lacking_processes(trace: Trace) -> Iterator[Lack]:
+def lacking_processes(trace: Trace, revised: bool) -> Iterator[Lack]:
     flux, states, parameters = trace.records.fluxes, trace.states, trace.parameters
     deposited = _mean(trace.stand.deposition[:, [NH4, NO3]])
     yield Lack(
         "Denitrification",
-        "That nitrate is leached, and takes cations with it.",
+        "The litter releases that much less N over the run, so the N stays in the soil and is not lost to the air.",
         f"{_mean(-flux[:, :, records.DENITRIFICATION, NO3])}, beside {deposited} of N deposition.",
     )
     yield Lack(
         "Root turnover",
-        "Roots neither die nor take up what they would need to regrow, and the dead roots do not decay.",
+        "Roots neither die nor take up what they would need to regrow, and the dead roots do not decay. What "
+        "they gain over the run, the litter withholds.",
         f"{_mean(trace.records.tree[:, records.ROOT_DECAY, NITROGEN])} of N in root decay.",
     )
     yield Lack(
         "Elovich kinetics of Al hydroxide",
-        "Each layer keeps the Al solubility that it has after ReSAM's first year, and its hydroxide never runs out.",
+        "Each layer keeps its mean Al solubility of ReSAM's run, and its hydroxide never runs out.",
         f"{_mean(flux[:, :, records.HYDROXIDE, AL])} of Al dissolves. The layer that loses most of its hydroxide loses"
         f" {_most_used(states.hydroxide)}.",
     )
@@ -51,8 +52,9 @@ def lacking_processes(trace: Trace) -> Iterator[Lack]:
         f"The pool that is used up most loses {_most_used(states.silicates[..., CA : NA + 1])}.",
     )
     yield Lack(
-        "Carbonate equilibrium",
-        "Calcite, if there is any, releases ReSAM's first-year flux for ever, and nothing precipitates.",
+        "Depletion of carbonate" if revised else "Carbonate equilibrium",
+        "Calcite, if there is any, releases ReSAM's first-year flux for ever"
+        + (", and what the water cannot hold precipitates again." if revised else ", and nothing precipitates."),
         f"{_mean(flux[:, :, records.CARBONATE, CA])} of Ca dissolves.",
     )
     yield Lack(
@@ -60,15 +62,20 @@ def lacking_processes(trace: Trace) -> Iterator[Lack]:
         "The roots take up all N and S, so throughfall has more of them. The ecosystem's budget is the same.",
         f"{_mean(trace.stand.foliar_uptake[:, [NH4, NO3]])} of N and {_mean(trace.stand.foliar_uptake[:, SO4])} of S.",
     )
+    yield Lack(
+        "Exudation that the roots replace",
+        "The trees take it back from the throughfall at once, so the topsoil has fewer base cations.",
+        f"{_mean(trace.records.tree[:, records.EXUDATION])} of Ca, Mg and K.",
+    )
     nitrogen = stand.contents(parameters, "leaves")[:, NITROGEN] / stand.MOLC_PER_KG_PER_PERCENT[NITROGEN]
     yield Lack(
         "N contents that follow deposition",
-        "The trees keep the contents of the first year.",
+        "The trees have the mean contents of the run in every year.",
         f"Leaves hold {nitrogen[0]:.2f} % in the first year and {nitrogen[-1]:.2f} % in the last.",
     )
     yield Lack(
         "N immobilisation that follows the litter's C/N",
-        "The share that is held back stays as it is at the start.",
+        "The share that is held back is the mean of the run in every year.",
         "None." if np.isnan(parameters.site["CN_mo"]) else f"CN_mo is {parameters.site['CN_mo']:g}.",
     )
     yield Lack(
@@ -84,5 +91,7 @@ def lacking_processes(trace: Trace) -> Iterator[Lack]:
     yield Lack(
         "NuCSAM's daily hydrology",
         "NutsFor's own water balance runs, under the same rain and with NuCSAM's evaporation as its PET.",
-        "None." if parameters.weather is None else "The set has daily weather.",
+        "None."
+        if trace.flows.days is None
+        else f"Daily weather, with {trace.flows.days.runoff.sum():.0f} mm of runoff in all.",
     )

@@ -44,7 +44,9 @@ def add_minerals(draft: Draft, trace: Trace) -> None:
     draft.minerals = tuple(name for name in FORMULAS if name != CALCITE or calcareous)
     if calcareous:
         draft.warnings.append(
-            "The soil has carbonate, and NutsFor has no carbonate equilibrium. Do not rely on the converted site's pH."
+            "The soil has carbonate, which never runs out in NutsFor. Do not rely on the site for its loss."
+            if draft.revised
+            else "The soil has carbonate, and these rules have no carbonate equilibrium. Do not rely on the site's pH."
         )
     _kinetics(draft, draft.minerals)
     hydrogen = trace.concentrations[0][:, [H]] / LITRES_PER_M3

@@ -6,9 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
+import pandas as pd
 
 from io_formats.nut.fields import TABLES
 from nutsfor_py import __version__
+from nutsfor_py.building.conversion.agreement import MEANING
 from nutsfor_py.building.conversion.draft import Origin
 from nutsfor_py.building.conversion.lacking import Lack
 from nutsfor_py.models.sets.parameter_set import ParameterSet
@@ -19,7 +21,12 @@ MOST_LISTED = 12  # numbers of one parameter; of more, the range is given
 
 
 def report_text(
-    parameters: ParameterSet, site: Site, origins: Mapping[str, Origin], lacks: Iterable[Lack], warnings: Sequence[str]
+    parameters: ParameterSet,
+    site: Site,
+    origins: Mapping[str, Origin],
+    agreement: pd.DataFrame,
+    lacks: Iterable[Lack],
+    warnings: Sequence[str],
 ) -> str:
     counts = Counter(origin.kind for origin in origins.values())
     lines = [
@@ -35,12 +42,22 @@ def report_text(
     ]
     if warnings:
         lines += ["", *_heading("Warnings"), *(_wrapped(warning, "- ") for warning in warnings)]
+    lines += ["", *_heading("How closely the site follows ReSAM"), _wrapped(choice_in_words(site, agreement)), ""]
+    lines += [agreement.rename_axis(None).to_string(float_format="{:.2f}".format, na_rep="n/a"), "", _wrapped(MEANING)]
     lines += ["", *_heading("Processes that NutsFor lacks"), "A flux is the mean of ReSAM's run of this set."]
     for lack in lacks:
         lines += ["", lack.process, _wrapped(lack.size, "  In ReSAM:   "), _wrapped(lack.instead, "  In NutsFor: ")]
     lines += _values(parameters, site, origins)
     lines += _entries(parameters, {entry for origin in origins.values() for entry in origin.entries})
     return "\n".join(lines) + "\n"
+
+
+def choice_in_words(site: Site, agreement: pd.DataFrame) -> str:
+    words = f"The site is made for the {site.rules} rules"
+    words += ", which follow ReSAM more closely here." if len(agreement.columns) > 1 else "."
+    if site.rules == "revised":
+        words += " For the original NutsFor program, convert with --rules 2020."
+    return words
 
 
 def _heading(text: str, rule: str = "-") -> list[str]:

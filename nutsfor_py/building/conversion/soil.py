@@ -7,14 +7,16 @@ no exchanger, water or roots.
 import numpy as np
 
 from nutsfor_py.building.conversion.draft import MICROMOL_PER_MOL, Draft, symbols
+from nutsfor_py.building.site_values import QUARTZ_DENSITY
 from nutsfor_py.engine.quirks import SOIL_CO2_SCALE
 from nutsfor_py.models.resam.run import Trace
 from nutsfor_py.models.resam.start import by_cation
-from nutsfor_py.site.parameters import AXES, LANGMUIR
+from nutsfor_py.site.parameters import AXES, LANGMUIR, PARAMETERS
+from nutsfor_py.site.speciation import AIR_CO2
 from nutsfor_py.soil import retention
-from nutsfor_py.soil.ions import AL, CATIONS, IONS, LITRES_PER_M3, N_CATIONS, VALENCE, H
+from nutsfor_py.soil.ions import AL, CATIONS, IONS, LITRES_PER_M3, N_CATIONS, NH4, NO3, VALENCE, H
 
-QUARTZ_DENSITY = 2650.0  # kg/m³
+LEAST_GIBBSITE = 4.0  # log K: the least that is usual in a site. Such a layer dissolves next to no Al
 LEAST_SELECTIVITY = 1e-12  # NutsFor takes no 0
 LEAST_AVAILABLE_WATER = 0.1  # %: NutsFor needs a field capacity above the wilting point
 TRACE_HALF_SATURATION = 1e-3  # µmol/L; at 0, NH4 / (NH4 + Ks) has no value in a layer without NH4
@@ -78,7 +80,7 @@ def _retention(draft: Draft) -> None:
 def _exchanger(draft: Draft, trace: Trace) -> None:
     capacity = draft.parameters.layers["CEC"] / 10
     draft.copy("soil.cec", capacity, "layers.CEC")
-    how = "CEC times the fractions."
+    how = "CEC times the fractions, as they are after any initialisation period."
     if draft.parameters.gives("layers.frBC"):
         how += " frBC is divided as in ReSAM: so that the base cations dissolve in the proportions of the deposition."
     exchangeable = along("exchanged", trace.states.fractions[0]) * capacity[:, None]
@@ -93,33 +95,43 @@ def _exchanger(draft: Draft, trace: Trace) -> None:
 
 
 def _solution(draft: Draft, trace: Trace) -> None:
-    layers = draft.parameters.layers
     draft.derive(
         "soil.solution",
         along("solute", trace.states.solution[0] / VALENCE) * MICROMOL_PER_MOL / LITRES_PER_M3,
         "",
-        "ReSAM's first solution: the first year's anions, and the cations in equilibrium with the exchanger.",
+        "ReSAM's solution at the start, after any initialisation period.",
     )
-    moles = trace.states.solution[1] / VALENCE / LITRES_PER_M3
+    moles = trace.states.solution[1:] / VALENCE / LITRES_PER_M3
+    solubility = np.log10(np.maximum(moles[..., AL] / moles[..., H] ** 3, 10**LEAST_GIBBSITE))
     draft.derive(
         "soil.pk_gibbsite",
-        np.log10(np.maximum(moles[:, AL] / moles[:, H] ** 3, 1.0)),
+        solubility.mean(axis=0),
         "layers.KAl_ox layers.ctAl_ox layers.kEl1 layers.kEl2",
-        "log10([Al] / [H]^3) in ReSAM at the end of its first year, and at least 0. That is log10 KAl_ox in a saturated"
-        " layer, and less where the Elovich rate keeps the layer undersaturated.",
+        f"The mean of log10([Al] / [H]^3) over ReSAM's run, and at least {LEAST_GIBBSITE:g}. That is log10 KAl_ox in a"
+        " saturated layer, and less where the Elovich rate keeps the layer undersaturated.",
     )
     draft.default({"chemistry.aluminium_pk": 14}, "So high that all Al is Al3+, as in ReSAM.")
-    draft.derive(
-        "soil.pco2",
-        np.maximum(-np.log10(layers["pCO2"] / SOIL_CO2_SCALE), 0.0),
-        "layers.pCO2",
-        f"-log10(pCO2 / {SOIL_CO2_SCALE:g}), because NutsFor's charge balance scales the pressure by that much. It"
-        f" cannot go below 0, so the pressure is at most {SOIL_CO2_SCALE:g} bar.",
-    )
+    _carbon_dioxide(draft)
     draft.default(
         {"chemistry.phosphoric_acid_pk": [2.15, 7.2, 12.35], "chemistry.carbonate_pk": [1.47, 6.35, 10.33]},
         "The usual constants at 25 degC. They have no effect on this site.",
     )
+
+
+def _carbon_dioxide(draft: Draft) -> None:
+    pressure = draft.parameters.layers["pCO2"]
+    if draft.revised:
+        most = PARAMETERS["soil.pco2"].possible.high
+        how = f"In multiples of the air's {AIR_CO2:g} atm, as the revised rules take it, and at most {most:g}."
+        draft.derive("soil.pco2", np.minimum(pressure / AIR_CO2, most), "layers.pCO2", how)
+    else:
+        draft.derive(
+            "soil.pco2",
+            np.maximum(-np.log10(pressure / SOIL_CO2_SCALE), 0.0),
+            "layers.pCO2",
+            f"-log10(pCO2 / {SOIL_CO2_SCALE:g}), because the charge balance of these rules scales the pressure by that"
+            f" much. It cannot go below 0, so the pressure is at most {SOIL_CO2_SCALE:g} bar.",
+        )
 
 
 def _sorption(draft: Draft, trace: Trace) -> None:
@@ -153,16 +165,28 @@ def _reactions(draft: Draft, trace: Trace) -> None:
     inflow = np.append(infiltration, trace.drainage.mean(axis=0)[:-1])
     mixed = draft.values["soil.field_capacity"] / 100 * thickness + inflow / 12
 
-    def share(rate: np.ndarray) -> np.ndarray:
+    # Each month NutsFor's roots also free a part of the exchangeable NH4: nitrate's share of the mineral N.
+    solution, sorbed = (
+        trace.states.solution.mean(axis=0),
+        trace.profile.cec * trace.states.fractions[..., NH4].mean(axis=0),
+    )
+    nitrate, ammonium = mixed * solution[:, NO3], mixed * solution[:, NH4]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        freed = np.where(ammonium > 0, nitrate / (nitrate + ammonium + sorbed) * sorbed / ammonium, 0.0)
+
+    def share(rate: np.ndarray, exposed: np.ndarray) -> np.ndarray:
         cleared = rate / 12 * flows.water.held.mean(axis=0)
-        return cleared / (cleared + mixed)
+        return cleared / (cleared + exposed)
 
     how = (
         "The monthly share with the same steady state: x / (1 + x), where x is {} / 12, times ReSAM's water in the"
         " layer, over the field capacity plus a mean month's inflow."
     )
-    also = " NutsFor nitrifies exchangeable NH4 too, so a store of it goes sooner."
-    nitrified, protonated = share(trace.profile.nitrification), share(trace.profile.protonation)
+    also = " That water counts for more where NutsFor's roots free exchangeable NH4, by ReSAM's means of the run."
+    nitrified, protonated = (
+        share(trace.profile.nitrification, mixed * (1 + freed)),
+        share(trace.profile.protonation, mixed),
+    )
     draft.derive("soil.nitrification_rate", nitrified, "site.kr_ni layers.rf_ni", how.format("kr_ni rf_ni") + also)
     draft.derive(
         "som.doc_decomposition",

@@ -105,6 +105,10 @@ def prepare_set(
         "critical_ratio": critical_ratio,
     }
     values |= {field: convert(given[name]) for name, (field, convert) in _FIELDS.items() if name in given}
+    covered = state.sorbed_sulphate[mineral].sum() / (values["sulphate_capacity"] or np.nan)
+    has_history = site["init_years"] > 0 or parameters.gives("layers.frSO4_ad")
+    sorbs = has_history and covered < 1 and values["sulphate_affinity"] > 0  # then it starts with what ReSAM has sorbed
+    values["sulphate"] = covered / (1 - covered) / values["sulphate_affinity"] if sorbs else np.nan
     for name, value in values.items():
         soil[name] = value
 

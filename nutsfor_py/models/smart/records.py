@@ -24,6 +24,7 @@ SOIL = np.dtype(
             "base_saturation",  # at the start; NaN for a steady state
             "sulphate_capacity",
             "sulphate_affinity",
+            "sulphate",  # mol_c/m³ at the start; NaN for a steady state
             "gibbsite",
             "calcite",
             "carbonate",

@@ -122,6 +122,8 @@ def start(soil: Soil, drainage: float, affinity: np.ndarray, total: np.ndarray, 
     affinity[H], affinity[AL], affinity[CA] = soil["h_affinity"], soil["al_affinity"], BASE_AFFINITY
     for ion in range(N_IONS):
         total[ion] = _net(state.fluxes, ion)
+    if not math.isnan(soil["sulphate"]):
+        total[SO4] = drainage * soil["sulphate"]
     solution[H] = 0.05
     hold = equilibrate(_medium(soil, drainage, 0.0, soil["carbonate"]), affinity, total, 30.0, solution, fractions)
 

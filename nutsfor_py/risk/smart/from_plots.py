@@ -165,6 +165,7 @@ def _soil(terms: Terms, values: Mapping[str, np.ndarray]) -> np.ndarray:
         "base_saturation": terms.base_saturation / 100,
         "sulphate_capacity": per_content * values["sulphate_capacity"],
         "sulphate_affinity": equilibrium.sulphate_affinity(values["k_sulphate"]),
+        "sulphate": np.nan,
         "gibbsite": equilibrium.gibbsite_constant(10**terms.log_k_gibbsite),
         "calcite": equilibrium.calcite_constant(_default(entries.SITE, "KCa_cb"), dissociation, values["pco2"]),
         "carbonate": per_content * values["carbonate"],

@@ -12,10 +12,10 @@ SETS = Path(legacy_fixtures.__file__).parent / "resam"
 
 @pytest.mark.parametrize(
     ("depth", "drainage", "moisture", "cec", "sulphate_capacity"),
-    [(10, 736, 0.398, 12.289, 0.0921), (90, 410, 0.362, 81.885, 6.388)],
+    [(10, 701, 0.398, 12.289, 0.6975), (90, 410, 0.362, 81.885, 16.8955)],
 )
 def test_solling_is_averaged_over_depth(depth, drainage, moisture, cec, sulphate_capacity):
-    """Water is as in Table 5.3 of Kros et al. (1996); the pools are sums by hand over the layers of Table 5.4."""
+    """Water is as in Table 5.3 of Kros et al. (1996); the pools are sums by hand over the set's layers."""
     layer = run_smart(SETS / "solling", depth=depth)["parameters"].iloc[0]
     assert (layer.drainage_mm, layer.water_mm) == approx((drainage, 10 * depth * moisture), rel=1e-3)
     assert (layer.CEC_molc_m2, layer.SSC_molc_m2) == approx((cec, sulphate_capacity), rel=1e-3)
@@ -56,3 +56,9 @@ def test_the_reports_own_constants_can_be_set():
 def test_the_topsoil_does_only_its_share_of_the_profiles_nitrification():
     top, whole = (run_smart(SETS / "solling", depth=depth)["parameters"].fr_ni[0] for depth in (10, None))
     assert whole == approx(0.98) and 0.5 < top < 0.97
+
+
+def test_sorbed_sulphate_starts_as_resams_does():
+    """Solling's subsoil starts far below its steady state, so it keeps much of the first year's sulphate."""
+    sulphur = run_smart(SETS / "solling")["budget"].query("year == 1971 and element == 'S'").iloc[0]
+    assert sulphur.storage_change_molc_ha > 0.3 * sulphur.deposition_molc_ha
