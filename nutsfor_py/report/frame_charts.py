@@ -164,7 +164,9 @@ def by_layer(
         for each in shown:
             place = places[each]
             colour = layer_colour(place, len(names), shown=len(shown))
-            label = f"{each}" if bounds is None else f"{each}: {bounds[place]:.4g} to {bounds[place + 1]:.4g} cm"
+            label = str(each)
+            if bounds is not None and not label.rstrip(")").endswith("cm"):
+                label += f": {bounds[place]:.4g} to {bounds[place + 1]:.4g} cm"
             traces.append(line(time.x, made[key][place], label, colour))
             traces += time.measured(observed, f"{each}, measured", colour, variable=one.column, layer=each, **chosen)
         return time.plot(traces, one.axis, **({"legend": LEGEND_BESIDE} if len(shown) > 2 else {}))

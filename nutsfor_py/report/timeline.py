@@ -22,7 +22,8 @@ from nutsfor_py.results.result import Result
 MOST_LAYERS = 50  # that are drawn over time
 _MOST_POINTS = 1000  # of a curve
 _MOST_WAVERING = 125  # points of a curve that moves with the weather; more would fill the figure with ink
-_FEWEST_CYCLES = 20
+_FEWEST_REPEATS = 5  # of the weather, for it to count as a cycle
+_FEWEST_CYCLES = 20  # in a run, for each to be a point
 _POINTS_A_ROTATION = 8  # with fewer, its course cannot be seen
 _MOST_MONTHS = 600
 _FEW_POINTS = 30  # yearly values up to this many each get a dot
@@ -100,7 +101,7 @@ class Timeline:
 def _weather_cycle(result: Result) -> int:
     """After how many years the rain repeats, or 1 if it does not do so often."""
     rain = yearly(on_grid(result, "water.rain"))
-    cycles = range(1, len(rain) // _FEWEST_CYCLES + 1)
+    cycles = range(1, len(rain) // _FEWEST_REPEATS + 1)
     return next((cycle for cycle in cycles if np.array_equal(rain[cycle:], rain[:-cycle])), 1)
 
 

@@ -11,7 +11,8 @@ function makePanels(wanted, { template, buttons, changed }) {
 
   function compacted({ data, layout }) {
     if (layout.xaxis.title?.text === "Year") delete layout.xaxis.title;
-    const margin = layout.margin ?? { l: 66, r: 12, t: 24, b: layout.xaxis.title ? 40 : 22 };
+    const largest = Math.max(...data.map((trace) => (trace.y ?? []).reduce((most, y) => Math.max(most, Math.abs(y) || 0), 0)));
+    const margin = layout.margin ?? { l: largest >= 1e4 || largest < 0.01 ? 88 : 66, r: 12, t: 24, b: layout.xaxis.title ? 40 : 22 };
     data.sort((a, b) => (a.opacity ?? 1) - (b.opacity ?? 1)); // the unchanged site goes behind
     return { data, layout: { ...layout, margin, showlegend: false } };
   }
