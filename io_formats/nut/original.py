@@ -6,12 +6,12 @@ from io_formats.nut import fields as nut
 from io_formats.nut import layout
 from io_formats.nut.reader import Reader
 
-_REMEDY = "It is read correctly here. `nutsfor format` rewrites the site for the original."
+FORMAT_MENDS_IT = "It is read correctly here. `nutsfor format` rewrites the site for the original."
 _YEARS_COMPARED = 200  # of growth, past which the rows stand as those above them do
 
 
 def warn_of_differences(reader: Reader, file: str) -> None:
-    remedy = _REMEDY
+    remedy = FORMAT_MENDS_IT
     if file == nut.SOIL and reader.contents.organic_uptake:  # where the 2021 build expects each value is not known
         remedy = "It is read correctly here. For the original, save it as tab-delimited text, in the model's units."
     elif file != nut.MINERALS and file not in layout.SERIES_HEADER_LINES:  # their readers have compared them

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from io_formats.nut import fields as nut
 from io_formats.nut.fields import Field, column
 from io_formats.nut.reader import Reader
@@ -11,6 +13,7 @@ from io_formats.text.numbers import is_number, quoted
 from io_formats.text.table import table_at, unknown_columns
 
 _VARIATION = "%_variation"
+_TISSUE_UNIT = "µmol/g"  # a unit in the header of the tissues' table is meant for the lines that are in this one
 
 
 def _each(reader: Reader, *steps: Callable[[Reader], None]) -> None:
@@ -98,10 +101,11 @@ def read_tree(reader: Reader) -> None:
 
 def _header_above(reader: Reader, row: int, labels: Sequence[str], seen: dict[int, Table]) -> Table:
     """The nearest header with these labels above a line."""
-    columns = [column(label) for label in labels]
+    columns = [column(label, _TISSUE_UNIT if label in nut.NUTRIENTS else "") for label in labels]
     if not seen:
         for header in reader.header_rows(columns, len(labels) // 2):
             seen[header] = table_at(reader.grid, header, columns)
+            seen[header].take_units(reader.problems, numeric=True)
             first = min(seen[header].positions.values())
             unknown = zip(seen[header].unknown, unknown_columns(seen[header], columns), strict=False)
             reader.problems.extend(problem for position, problem in unknown if position >= max(first, 1))
@@ -142,6 +146,14 @@ def _read_tissues(reader: Reader) -> None:
             header = _header_above(reader, line[0], nut.NUTRIENTS, headers)
             values, columns = reader.read_under(header, nut.NUTRIENTS, line, entry.labels[0])
             stated = [column(entry.labels[0], entry.unit, substance=nutrient) for nutrient in nut.NUTRIENTS]
+            if (
+                entry.unit == _TISSUE_UNIT
+                and header.units.converted
+                and not reader.line_units(line, columns, stated[0])
+            ):
+                pairs = zip(nut.NUTRIENTS, values, strict=True)
+                values = [header.units.apply(name, np.array([v]), reader.grid, line[:1])[0] for name, v in pairs]
+                reader.note_conversions(header, [entry.name])
             reader.store(entry.name, reader.line_in_unit(values, line, columns, stated), line[0], columns)
 
 

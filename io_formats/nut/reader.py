@@ -1,6 +1,6 @@
 """What the readers of all eleven files share: labelled lines, tables by layer, and a record of every cell read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -134,22 +134,20 @@ class Reader:
         values = self.numbers(row, columns, label)
         return self.line_in_unit(values, found, columns, [column(label, unit)] * count), row, columns
 
+    def line_units(self, line: tuple[int, int], places: Sequence[int], wanted: Column) -> list[str]:
+        """Those that follow a line's label, or stand beside its values."""
+        row, start = line
+        after = self.grid.row(row)[max(places) + 1 :]
+        beside = [self.grid.cell(row, min(places) - 1), *([" ".join(after)] if self.grid.spaced else after[:2])]
+        beside = [c for c in beside if wanted.accepts(c) or ("/" in c and "/" in wanted.unit and is_unit(c))]
+        return [unit for unit in (self._split_label(self._label(row, start))[1], *beside) if not says_no_unit(unit)]
+
     def line_in_unit(
         self, values: list[float], line: tuple[int, int], places: Sequence[int], columns: Sequence[Column]
     ) -> list[float]:
-        """A line's values, converted from the unit that follows its label or stands beside them."""
+        """A line's values, converted from the unit that it states."""
         (row, start), first = line, columns[0]
-        label, given = self._split_label(self._label(row, start))
-        after = self.grid.row(row)[max(places) + 1 :]
-        beside = [self.grid.cell(row, min(places) - 1), *([" ".join(after)] if self.grid.spaced else after[:2])]
-        units = [
-            unit
-            for unit in (
-                given,
-                *(c for c in beside if first.accepts(c) or ("/" in c and "/" in first.unit and is_unit(c))),
-            )
-            if not says_no_unit(unit)
-        ]
+        label, units = first.name, self.line_units(line, places, first)
         if not first.unit or not units or (first.unit == "fraction" and units == ["%"] and max(values) <= 1):
             return values
         try:
@@ -219,7 +217,8 @@ class Reader:
         labels = [label for entry in fields for label in self.contents.labels(entry)]
         self._keep_fractions(table)
         values, start = table.matrix(labels, self.problems), 0
-        self._note_changes(table, fields)
+        changed = {*table.units.converted, *table.halved}
+        self.note_conversions(table, (f.name for f in fields if changed.intersection(self.contents.labels(f))))
         span = table.rows
         rows = (np.arange(span.start, span.stop) if isinstance(span, range) else np.array(span, int)).reshape(shape)
         for entry in fields:
@@ -245,11 +244,10 @@ class Reader:
                     remedy = "If they are percentages, divide them by 100."
                     self.report(said.row, said.position, cause, remedy, label=f'"{name}"', severity="warning")
 
-    def _note_changes(self, table: Table, fields: Sequence[Field]) -> None:
-        """Say what was converted, and that the original would take those cells as they stand."""
+    def note_conversions(self, table: Table, names: Iterable[str]) -> None:
+        """Say what was converted in these fields, and that the original would take those cells as they stand."""
         self.problems.extend(table.units.notes(self.grid))
-        changed = {*table.units.converted, *table.halved}
-        self.converted.update(entry.name for entry in fields if changed.intersection(self.contents.labels(entry)))
+        self.converted.update(names)
         if table.units.converted:
             self.differences.append((table.units.written[table.units.converted[0]].row, None, _NO_UNITS))
         if table.halved:

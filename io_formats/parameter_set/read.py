@@ -1,5 +1,6 @@
 """Reading the tables of a parameter set into numbers in the declared units, each of which knows its cell."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -78,7 +79,10 @@ def find_grids(path: Path, layouts: Sequence[Layout]) -> dict[str, Grid]:
             layout.name: find_entry(path, *(layout.name + suffix for suffix in (".csv", ".txt", ".tsv", ".xlsx")))
             for layout in layouts
         }
-        return {name: read_grid(file) for name, file in files.items() if file}
+        labels = {
+            layout.name: list(map(_searched, layout.entries)) if layout.key else _LIST_COLUMNS for layout in layouts
+        }
+        return {name: read_grid(file, columns=labels[name]) for name, file in files.items() if file}
     if not path.exists():
         raise InputError(Problem("There is no such folder or workbook.", "Check its name.", str(path)))
     if path.suffix.lower() not in _WORKBOOKS:
@@ -147,7 +151,7 @@ def read_table(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
     labels, columns = Labels(columns), [*columns, Column("source", required=False)]
     table = table_at(grid, header_row(grid, columns), columns)
     fill_rows(table, columns, problems, stop=None, numeric=False)
-    problems += [*unknown_columns(table, columns), *thousands_in_file(grid, ())]
+    problems += [*unknown_columns(table, columns), *thousands_in_file(grid, ()), *_misplaced_units(table)]
     notes: dict[str, int] = {}
     rows: list[int] = []
     for row, key in zip(table.rows, table.text(layout.key), strict=True):
@@ -175,6 +179,18 @@ def read_table(grid: Grid, layout: Layout, problems: list[Problem]) -> Values:
             values.sources[entry.symbol] = note.get("source") or "; ".join(row_sources[:8])
         _keep(values, entry, numbers, filled, problems)
     return values
+
+
+def _misplaced_units(table: Table) -> list[Problem]:
+    """Units in a column, or over the labels, would otherwise be passed over."""
+    above = table.grid.row(table.header_row - 1) if table.header_row else []
+    over = [p for name, p in table.positions.items() if table.columns[name].accepts("".join(above[p : p + 1]))]
+    places = [(table.header_row - 1, position) for position in over if position]
+    for position, label in table.unknown.items():
+        if any(_NOTE_ROWS.get(label_key(word)) == "unit" for word in re.split(r"[\s_.]", label)):
+            places.append((table.header_row, position))
+    remedy = 'Give them in a row under the labels that starts with "unit", or in brackets after each label.'
+    return [table.grid.problem(*place, "Units are not read from this place.", remedy) for place in places[:1]]
 
 
 def _is(text: str, symbol: str) -> bool:

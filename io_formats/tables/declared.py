@@ -83,11 +83,16 @@ class Column:
             if mean and (hopeless or len(values) >= self.typical.least):
                 cause = f"The mean, {mean:.3g}, is very {'low' if mean < self.typical.low else 'high'} for {self.unit}."
                 cause += f" The values may be in {' or '.join(likely)}." if likely else ""
-                return cause, self._name_the_unit(next(iter(likely), self.unit)), hopeless
+                return cause, self._name_the_unit(likely), hopeless
         if 0 < values.max(initial=0.0) < self.doubtful_below:
             cause = f"Every value is below {self.doubtful_below:g}, which is very little in {self.unit}."
-            return cause, self._name_the_unit(next(iter(self.other_units), self.unit)), False
+            by_size = {size: unit for unit, size in reversed(self.other_units.items())}
+            lifting = [u for size, u in by_size.items() if self.doubtful_below <= size * values.max() <= self.high]
+            likely = [unit for unit in self.other_units if unit in lifting][:3]
+            cause += f" The values may be in {' or '.join(likely)}." if likely else ""
+            return cause, self._name_the_unit(likely), False
         return None
 
-    def _name_the_unit(self, example: str) -> str:
-        return f'Name the unit in the header, such as "{self.name} ({example})".'
+    def _name_the_unit(self, likely: list[str]) -> str:
+        labels = [f'"{self.name} ({unit})"' for unit in likely or [self.unit]]
+        return f"Name the unit in the header: {' or '.join(labels)}."

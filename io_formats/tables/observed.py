@@ -31,6 +31,7 @@ _UNIT_KEYS = frozenset(map(label_key, UNIT_LABELS))
 _DEPTH = Column("depth", ("profondeur", "tiefe", "diepte"), False, "cm")
 _DEPTH_KEYS = frozenset(map(label_key, (_DEPTH.name, *_DEPTH.aliases)))
 
+_NAME_THE_LAYER = "Use a whole number from 1, or say which layer each name is with --observed-layer NAME=NUMBER."
 LayerOf = Callable[[str, bool], int | None]  # from a cell, and whether it is a depth in cm, to a layer from 1
 Date = tuple[int, int | None, int | None]
 
@@ -88,6 +89,12 @@ def read_measurements(
     if first_rows and not any(map(is_variable, names)) and any(_ion_columns(table, is_variable)):
         del table.positions["variable"]  # "species" is then the tree's
     columns = list(_value_columns(table, layers) if "variable" in table else _ion_columns(table, is_variable))
+    if layers and "variable" not in table and "layer" not in table:  # the column that holds those names, such as depth
+        named, rows = set(map(label_key, layers)), range(table.header_row + 1, min(len(grid), table.header_row + 100))
+        others = (place for place, label in table.unknown.items() if all(label != c.name for c in columns))
+        counts = {place: sum(label_key(grid.cell(row, place)) in named for row in rows) for place in others}
+        if any(counts.values()):
+            table.positions["layer"] = max(counts, key=counts.__getitem__)
     if not columns:
         remedy = 'Give it columns "variable" and "value", or a column for each ion, such as "Ca (mg/L)".'
         raise InputError(table.problem(None, None, "The table does not say what was measured.", remedy))
@@ -234,7 +241,7 @@ def _layer_numbers(table: Table, layer_of: LayerOf, problems: list[Problem]) -> 
             if cell not in found and not says_no_unit(cell) and label_key(cell) != "nan":
                 found[cell] = layer_of(_depth(table, index, cell) if name == "depth" else cell, name == "depth")
                 if found[cell] is None:
-                    remedy = "Give a depth within the soil." if name == "depth" else "Use a whole number from 1."
+                    remedy = "Give a depth within the soil." if name == "depth" else _NAME_THE_LAYER
                     problems.append(table.problem(index, name, f"{quoted(cell)} is not a layer.", remedy))
         for index, cell in enumerate(cells):
             layers[index] = (found.get(cell) or layers[index]) if name == "layer" else layers[index] or found.get(cell)

@@ -12,12 +12,14 @@ import pyarrow.csv
 
 from io_formats.problems import Problem
 from io_formats.tables.measurements import Column, parse_settings, read_measurements
+from io_formats.text import label_key
 from io_formats.text.numbers import quoted
 from io_formats.writing.safe_write import new_file, spreadsheet_text
 
 __all__ = ["Column", "PlotTable", "read_plot_table", "write_table"]
 
 _NAME_LABELS = ("plot_id", "plot_name", "id", "name", "site", "site_id")
+_SUMMARIES = ("total", "totals", "sum", "mean", "average", "median", "summe", "mittelwert", "somme", "moyenne")
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,11 @@ def read_plot_table(path: Path, columns: Sequence[Column], *, unused: Sequence[C
     if len(repeats := np.flatnonzero(pd.Index(names).duplicated())):
         cause = f"{quoted(names[repeats[0]])} is also the name of an earlier plot ({len(repeats)} such in all)."
         found.warnings.append(found.table.problem(repeats[0], "plot", cause, "Each is kept.", severity="warning"))
+    for index in [
+        index for index, name in enumerate(names[-5:], max(len(names) - 5, 0)) if label_key(name) in _SUMMARIES
+    ]:
+        cause = f"{quoted(names[index])} looks like a summary of the rows above, but is taken as a plot."
+        found.warnings.append(found.table.problem(index, "plot", cause, "Remove the row.", severity="warning"))
     by_name = {column.name: column for column in columns}
     warnings, passed_over = [*found.conversions, *found.warnings], [c.name for c in unused if c.name in found.texts]
     return PlotTable(by_name, names, found.values, grid.file, lines, errors, warnings, passed_over)

@@ -20,6 +20,7 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _BEYOND_LIMIT = re.compile(r"(<=?|≤|>=?|≥) ?(?:[A-Za-z]{2,3}[ :=]*)?\(?([0-9.,]*[0-9](?:[eE][+-]?[0-9]+)?)\)?")
+_OTHER_FORMS = str.maketrans("−–－．０１２３４５６７８９", "---.0123456789")
 _LONGEST = 400  # characters; the longest decimal form of a double has about 330
 
 
@@ -65,7 +66,7 @@ def quoted(text: str) -> str:
 def _plain(cell: str) -> str:
     if cell[:1] in "='" and (wrapped := _AS_TEXT.fullmatch(cell)):
         cell = wrapped[1] or wrapped[2] or ""
-    return cell if cell.isascii() else cell.replace("−", "-").replace("–", "-")
+    return cell if cell.isascii() else cell.translate(_OTHER_FORMS)
 
 
 def is_number(cell: str) -> bool:

@@ -276,7 +276,10 @@ def _unclaimed(table: Heading, found: StatedUnits) -> list[Problem]:
             places += [(row, unit) for text in texts for unit in units_in_prose(text) if len(unit) > 1]
     for row, unit in places:
         for name, column in bare.items():
-            if column.accepts(unit) and not _is_own(unit, {name: column} if row in found.rows else table.columns):
+            in_title = row == table.header_row - 1 and "/" in unit and "/" in column.unit and is_unit(unit)
+            if (in_title or column.accepts(unit)) and not _is_own(
+                unit, {name: column} if row in found.rows else table.columns
+            ):
                 cause = f'The unit {quoted(unit)} is named here, but "{name}" has none, and is read in {column.unit}.'
                 remedy = "If that is wrong, put each column's unit in brackets after its label."
                 return [grid.problem(row, None, cause, remedy, severity="warning")]

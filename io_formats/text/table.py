@@ -11,7 +11,7 @@ from io_formats.problems import InputError, Problem
 from io_formats.text.columns import Column, Labels, Match
 from io_formats.text.grid import Grid
 from io_formats.text.labels import is_misspelling, split_unit, suggest_label
-from io_formats.text.missing import Gap, Gaps, read_gap
+from io_formats.text.missing import Gap, Gaps, find_codes, read_gap
 from io_formats.text.numbers import NotANumber, is_number, is_value, parse_number, quoted
 from io_formats.text.stated_units import Heading, StatedUnits, read_units
 from io_formats.text.thousands import thousands_in_column
@@ -89,9 +89,20 @@ class Table(Heading):
             values = self._parsed(names, problems, blank)
         for place, name in enumerate(names):
             problems += thousands_in_column(self.grid, self.rows, self.positions[name], values[:, place], f'"{name}"')
-            if name in self.units.conversions:
+            if name in self.units.converted:
+                self._refuse_codes(name, values[:, place], problems)
                 values[:, place] = self.converted(name, values[:, place])
         return values
+
+    def _refuse_codes(self, name: str, written: NDArray[np.float64], problems: list[Problem]) -> None:
+        """Once converted, a code for a missing value could no longer be told."""
+        is_ph = any(conversion.from_ph for conversion in self.units.conversions[name].values())
+        impossible = ((written < 1) | (written > 14)) & is_ph
+        wrong = np.flatnonzero(impossible | find_codes(written, ~impossible))
+        for index in wrong[:MAX_REPORTED].tolist():
+            cause = f"{written[index]:g} {'is no pH, and ' * is_ph}looks like a code for a missing value."
+            problems.append(self.problem(index, name, cause, "Enter the value, or an estimate."))
+        written[wrong] = np.nan
 
     def _parsed(self, names: Sequence[str], problems: list[Problem], blank: float | None) -> NDArray[np.float64]:
         values = np.full((len(self), len(names)), np.nan)

@@ -150,7 +150,7 @@ class Quantity:
     def _content(self, theirs: Unit, ours: Unit, given: str) -> float | None:
         """How much of our gram, mole or mole of charge there is in theirs."""
         known = SUBSTANCES.get(self.substance)
-        if theirs.amount == ours.amount and (theirs.form == ours.form or not (theirs.form or known)):
+        if theirs.amount == ours.amount and (theirs.form == ours.form or not (theirs.form or ours.amount == "mass")):
             return 1.0
         if not known or any(unit.form and FORMS[unit.form][0] != known.element for unit in (theirs, ours)):
             return None

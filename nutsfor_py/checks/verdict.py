@@ -34,7 +34,7 @@ class ColumnDifference:
     first_date: str | None  # of the first row that is outside the tolerance
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison:
     """`same` is the verdict, and `str()` explains it. `columns` has every column that was compared, worst first."""
 
@@ -51,6 +51,11 @@ class Comparison:
 
     def __bool__(self) -> bool:
         return self.same
+
+    def __repr__(self) -> str:
+        outside = f"{sum(not column.within for column in self.columns)} of {len(self.columns)} columns"
+        verdict = "the same" if self.same else f"different, {outside} outside their tolerance"
+        return f"<Comparison: {verdict}; print it for the details>"
 
     def __str__(self) -> str:
         return as_text(self)

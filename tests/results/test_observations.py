@@ -91,6 +91,7 @@ def test_the_real_table_is_read_as_it_is(reference):
         ("date,layer,SO4-S,Ca\n,,mg/L,mg/L\n2011-03,2,3.206,\n", {}),
         (",,mg/L,mg/L\ndate,layer,SO4-S,Ca\n2011-03,2,3.206,\n", {}),
         ("Soil water (all in mg/L)\ndate,layer,SO4-S\n2011-03,2,3.206\n", {}),
+        ("date,Tiefe,SO4\n2011-03,20 cm,100\n", {"layers": {"20 cm": 2}}),
         ("date,layer,SO4,SO4 unit\n2011-03,2,0.1,mM\n", {}),
         ("date,layer,SO4,unit,Ca,unit\n2011-03,2,0.1,mM,,mg/L\n", {}),
     ],

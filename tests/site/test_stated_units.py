@@ -184,6 +184,33 @@ def test_tissues_in_milligrams_per_gram(clean, edited, tmp_path):
     assert_reads_as(edited(TREE, change), clean[1], tmp_path)
 
 
+@pytest.mark.parametrize("in_labels", [True, False])
+def test_a_unit_at_the_head_of_the_tissues(clean, edited, tmp_path, in_labels):
+    def change(rows):
+        head = next(number for number, row in enumerate(rows) if row[1:3] == ["N", "Ca"])
+        scale([row for row in rows if row[0].endswith("_conc")], [1], 0.014007)
+        if in_labels:
+            rows[head][1] = "N (mg/g)"
+        else:
+            rows.insert(head + 1, ["", "g/kg", *["umol/g"] * 5])
+
+    assert_reads_as(edited(TREE, change), clean[1], tmp_path)
+
+
+def test_a_title_with_a_unit_of_another_kind(edited):
+    assert '"mg/g" is named here' in said(edited(ORGANIC, lambda rows: rows[4].__setitem__(0, "Litter (mg/g)")))
+
+
+@pytest.mark.parametrize(("label", "code"), [("pH", "99.9"), ("pH", "0"), ("H (mg/L)", "9999")])
+def test_a_code_in_a_converted_column(edited, label, code):
+    def change(rows):
+        for row, cell in zip(rows[2:], [label, code, *["4.2"] * 35], strict=True):
+            row[12] = cell
+
+    (problem,) = nutsfor_py.check(edited(RAIN, change))[1:2]
+    assert (problem.severity, problem.line) == ("error", 4) and "code for a missing value" in problem.cause
+
+
 def test_growth_in_tonnes_is_converted_if_it_says_so_and_else_warned_of(clean, edited, tmp_path):
     def change(rows, unit=""):
         scale(rows[4:], range(1, 6), 0.01)

@@ -22,9 +22,10 @@ def format_site(
 ) -> None:
     """Copy a site into the layout that the original reads.
 
-    The copy has the site's values alone: notes and unknown columns stay behind, in the site.
+    The copy has the site's values alone, in the model's units: notes and unknown columns stay behind, in the site.
     """
     from io_formats.nut.folder import INPUT_FOLDER, input_folder
+    from io_formats.nut.original import FORMAT_MENDS_IT
     from io_formats.text import find_entry
     from nutsfor_py.site import load
 
@@ -32,5 +33,5 @@ def format_site(
     if out.is_dir() and (find_entry(out, INPUT_FOLDER) or out).samefile(input_folder(site)):
         console.fail(f"{out} is the site itself, whose files are never changed. Give another folder.")
     written = loaded.write(out, overwrite=overwrite, tidy=True)
-    console.warn(warning for warning in loaded.warnings if "nutsfor format" not in warning.remedy)
+    console.warn(warning for warning in loaded.warnings if warning.remedy != FORMAT_MENDS_IT)
     console.say(f"Wrote {written}")

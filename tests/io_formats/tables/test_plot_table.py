@@ -92,6 +92,7 @@ def test_a_bad_row_is_named_and_emptied(read, line, column, cause):
         (CLEAN.replace("depth", "detph"), 'Did you mean "depth"?'),
         (f"{CLEAN}B,700,sand,1\n", "also the name of an earlier plot"),
         (f"{CLEAN}#12,700,sand,1\n", "is a comment"),
+        (f"{CLEAN}Total,2012.5,,0.5\n", "looks like a summary"),
         (f"{CLEAN}C,70", "2 cells under 4 labels"),
         ("plot,rain\nA,0.8\n", "rain (m/yr)"),
     ],

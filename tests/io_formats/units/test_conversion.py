@@ -59,6 +59,7 @@ def test_what_is_certain_is_converted(quantity, spellings, one_is):
         (SULPHUR, "mol/ha/yr", True),
         (Quantity("kg/ha"), "mg/ha", True),
         (NITRATE, "mg S/L", False),
+        (Quantity("molc/m³", other_units={"mg N/L": 1 / 14}), "mg/L", False),
         (CALCIUM, "kg/ha", False),
         (CALCIUM, "mm", False),
         (CALCIUM, "pH", False),
