@@ -17,13 +17,6 @@ LONG_RUN = 100  # years from which a terminal shows progress
 _OUR_PAGE = b'<meta name="generator" content="nutsfor-py'
 
 
-def announce_compiling() -> None:
-    from nutsfor_py.engine.simulation import needs_compiling
-
-    if needs_compiling():
-        console.tell("Compiling the model. This takes some seconds, and happens only once.")
-
-
 def output_folder(site: Path, out: Path | None = None) -> Path:
     """Where a site's results go. Raises InputError if `site` is no site, so that a mistyped name makes no folder."""
     from io_formats.nut.folder import input_folder

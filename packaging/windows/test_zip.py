@@ -140,7 +140,7 @@ def test_without_its_python_it_says_what_to_do_and_waits(exe, tmp_path):
     try:
         with Terminal(["wine", shutil.copy(exe, tmp_path)], cwd=tmp_path) as window:
             assert window.shows("Extract All")
-        assert window.shows("Press Return to Close")
+            assert window.shows("Press Return to Close")
             assert window.waits()
     finally:
         wine(exe, "--version")
