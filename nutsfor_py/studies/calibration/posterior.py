@@ -15,7 +15,7 @@ from nutsfor_py.studies.calibration.error_model import Scale
 from nutsfor_py.studies.calibration.fit import Fit
 from nutsfor_py.studies.calibration.least_squares import Estimate
 from nutsfor_py.studies.calibration.measured_series import name_of, rows_in_run
-from nutsfor_py.studies.calibration.priors import Prior, bounds_of, pulls
+from nutsfor_py.studies.calibration.priors import NormalScores, Prior
 from nutsfor_py.studies.calibration.trials import JointJob, Trials
 from nutsfor_py.studies.file import posterior_files
 from nutsfor_py.studies.file.entries import Entry
@@ -51,9 +51,10 @@ class Posterior:
 
     @classmethod
     def sampled(cls, trials: Trials, estimate: Estimate, sampling: Sampling) -> "Posterior":
-        job, chains = trials.job, _chains(trials, estimate, sampling)
+        job, scores = trials.job, NormalScores([trials.job.priors[place] for place in estimate.places])
+        chains = _chains(trials, estimate, scores, sampling)
         count, sizes = len(job.series), list(map(len, job.curve_rows))
-        points = chains.draws(sampling.draws)
+        points = scores.positions(chains.draws(sampling.draws))
         positions, squares, curves = list[Array](), list[Array](), list[Array]()
         stride = -(-len(points) // max(_BAND_VALUES // sum(sizes), _FEWEST_FOR_BANDS))
         with trials.runner.progress("Draws", len(points)) as advance:
@@ -169,20 +170,13 @@ class Posterior:
             )
 
 
-def _chains(trials: Trials, estimate: Estimate, sampling: Sampling) -> sampler.Chains:
-    priors = [trials.job.priors[place] for place in estimate.places]
-    (low, high), pull = bounds_of(priors), pulls(priors)
+def _chains(trials: Trials, estimate: Estimate, scores: NormalScores, sampling: Sampling) -> sampler.Chains:
     with trials.runner.progress("Posterior", sampling.runs) as advance:
 
         def log_density(points: Array) -> Array:
-            densities = np.full(len(points), -np.inf)
-            inside = np.flatnonzero(((points >= low) & (points <= high)).all(axis=1))
-            advance(len(points) - len(inside))
-            for tried, place in zip(
-                trials.each(estimate.places, points[inside], "squares", advance), inside, strict=True
-            ):
-                if tried and tried.possible:
-                    densities[place] = estimate.model.log_likelihood(tried.numbers) - pull @ points[place] ** 2 / 2
-            return densities
+            runs = trials.each(estimate.places, scores.positions(points), "squares", advance)
+            fits = [estimate.model.log_likelihood(one.numbers) if one and one.possible else -np.inf for one in runs]
+            return np.array(fits) - (points**2).sum(axis=1) / 2
 
-        return sampler.sample(log_density, estimate.positions, estimate.covariance, sampling.runs, sampling.seed)
+        centre, covariance = scores.around(estimate.positions, estimate.covariance)
+        return sampler.sample(log_density, centre, covariance, sampling.runs, sampling.seed)

@@ -51,6 +51,34 @@ class Prior:
         return f"normal, {self.centre:.3g} ± {self.deviation:.3g}"
 
 
+class NormalScores:
+    """Positions as the standard normal scores of their priors. On that scale there is no bound to run into, and what
+    the measurements leave open is exactly normal, so a sampler can take long steps.
+    """
+
+    def __init__(self, priors: Sequence[Prior]) -> None:
+        from scipy.special import ndtr
+
+        self._normal, bounds = pulls(priors) > 0, bounds_of(priors)
+        self._low, high = np.where(self._normal, ndtr(bounds), bounds)
+        self._width = high - self._low
+
+    def positions(self, scores: Array) -> Array:
+        from scipy.special import ndtr, ndtri
+
+        along = self._low + self._width * ndtr(scores)
+        return np.where(self._normal, ndtri(along), along)
+
+    def around(self, positions: Array, covariance: Array) -> tuple[Array, Array]:
+        """The scores of a fit, and their covariance from that of its positions, in which a prior has precision 1."""
+        from scipy.special import ndtr, ndtri
+
+        shares = (np.where(self._normal, ndtr(positions), positions) - self._low) / self._width
+        scores, prior = ndtri(shares.clip(1e-4, 1 - 1e-4)), np.eye(len(positions))
+        slopes = self.positions(scores + 0.5) - self.positions(scores - 0.5)
+        return scores, np.linalg.inv((np.linalg.inv(covariance) - prior) * np.outer(slopes, slopes) + prior)
+
+
 def bounds_of(priors: Sequence[Prior]) -> Array:
     """(lower or upper, prior)"""
     return np.array([prior.bounds for prior in priors]).T

@@ -13,8 +13,9 @@ from io_formats.nut.fields import Array
 CHAINS = 16
 AGREE = 1.05  # the largest R̂ of chains that have converged
 ENOUGH = 400  # effective draws
-FIRST_ROUND = 25  # steps
-WARM_UP = 0.4  # of the runs, at most
+FIRST_ROUND = 30  # steps
+FEWEST_STEPS = 100  # that are kept
+WARM_UP = 0.3  # of the runs, at most
 _WARM = 1.25  # the R̂ of a round that has seen enough of the posterior to shape the proposals
 _FREEDOM = 4.0  # of the Student distribution that shapes the proposals
 _ACCEPTED = 0.25  # the share of proposals that the size of the steps aims at
@@ -81,7 +82,8 @@ class _Proposal:
     def learn(self, chains: Chains) -> None:
         """Move towards the shape of some chains, the further the more they are worth."""
         points = chains.points.reshape(-1, len(self.centre))
-        worth = float(np.median(chains.effective))
+        # Chains that have not mixed overrate their own worth, but the spread between them shows it.
+        worth = float(np.median(np.minimum(chains.effective, 2 * CHAINS / (chains.r_hat**2 - 1).clip(min=1e-9))))
         trust = worth / (worth + 2 * len(self.centre))
         self.centre = points.mean(axis=0)
         self.covariance = trust * np.atleast_2d(np.cov(points.T)) + (1 - trust) * self.covariance
@@ -116,9 +118,9 @@ def sample(log_density: LogDensity, centre: Array, covariance: Array, runs: int,
             proposal.size = min(proposal.size * math.exp(moved - _ACCEPTED), math.e)
         chains = Chains(np.concatenate(batches))
         proposal.learn(Chains(chains.points[len(chains.points) // 4 :]))
-        left, length, warm = left - length, 2 * length, chains.r_hat.max() <= _WARM
+        left, length, warm = left - len(chains.points), 3 * length // 2, chains.r_hat.max() <= _WARM
 
-    chains = Chains(walk(steps := min(left, 4 * FIRST_ROUND)))
+    chains = Chains(walk(steps := min(left, FEWEST_STEPS)))
     while not chains.converged and (steps := min(left - len(chains.points), max(steps, len(chains.points) // 4))):
         chains = Chains(np.concatenate([chains.points, walk(steps)]))
     return chains
