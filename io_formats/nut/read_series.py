@@ -82,7 +82,9 @@ def _order_by_date(reader: Reader, table: Table, step: str, steps: int) -> NDArr
     serial, extra = ((years - start) * steps + found.within - 1)[first:], found.extra[first:]
     leap = extra & np.concatenate([[False], (serial[1:] == serial[:-1]) & ~extra[:-1]])  # in its place
     table.rows = table.rows[first:]
-    leap_days = np.column_stack([[table.rows[index] for index in np.flatnonzero(leap)], serial[leap]]).astype(np.int64)
+    leap_days = np.column_stack([[table.rows[index] for index in np.flatnonzero(leap).tolist()], serial[leap]]).astype(
+        np.int64
+    )
     if len(leap_days):
         table.rows, serial, extra = np.delete(table.rows, leap).tolist(), serial[~leap], extra[~leap]
     if _report_disorder(reader, table, serial, extra, start, step, steps, found.column):

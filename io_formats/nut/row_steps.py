@@ -33,7 +33,9 @@ def find_series(reader: Reader, step: str, values: list[Column]) -> Table:
     if row is not None:
         found = table_at(grid, row, CALENDAR)
         if step == "DOY":
-            native = "doy" in found or ("day" in found) != ("month" in found)
+            days = [grid.cell(r, found.positions["day"]) for r in range(row, len(grid))[:100]] if "day" in found else []
+            of_the_year = sum(day.isdecimal() and int(day) > 31 for day in days) > 10
+            native = "doy" in found or of_the_year or ("day" in found) != ("month" in found)
         else:
             below = range(row + 1, min(row + 4, len(grid))) if "month" in found else ()
             native = "month" in found and not any(month_number(grid.cell(r, found.positions["month"])) for r in below)

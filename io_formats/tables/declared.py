@@ -86,7 +86,7 @@ class Column:
                 return cause, self._name_the_unit(likely), hopeless
         if 0 < values.max(initial=0.0) < self.doubtful_below:
             cause = f"Every value is below {self.doubtful_below:g}, which is very little in {self.unit}."
-            by_size = {size: unit for unit, size in reversed(self.other_units.items())}
+            by_size = {size: unit for unit, size in reversed(list(self.other_units.items()))}
             lifting = [u for size, u in by_size.items() if self.doubtful_below <= size * values.max() <= self.high]
             likely = [unit for unit in self.other_units if unit in lifting][:3]
             cause += f" The values may be in {' or '.join(likely)}." if likely else ""

@@ -72,7 +72,7 @@ def measure(table: text.Table, columns: Sequence[Column]) -> Measurements:
     table.rows = cells.data_rows(table, wanted)
     found = Measurements(table)
     table.take_units(found.warnings)
-    layout = [problem for problem in layout if problem.line not in map(grid.line, table.units.rows)]
+    layout = [problem for problem in layout if problem.line not in [grid.line(row) for row in table.units.rows]]
     present = [column for column in columns if column.name in table]
     if faults := layout + [p for p in found.warnings if p.severity == "error"] + _lacking_units(table, present):
         raise InputError(faults)
@@ -183,7 +183,8 @@ def _checked(found: Measurements, column: Column, written: np.ndarray, gaps: Gap
     if not found.stated[name] and (doubt_of_unit := column.doubt_of_unit(values)):
         cause, remedy, hopeless = doubt_of_unit
         if hopeless:
-            raise InputError(table.problem(None, name, cause, remedy))
+            found.errors.setdefault(0, []).append(table.problem(None, name, cause, f"The column is not used. {remedy}"))
+            return np.full(len(values), np.nan)
         found.warnings.append(table.problem(None, name, cause, remedy, severity="warning"))
     outside = (values < low) | (values > high)
     near = outside & (values >= low - column.slack) & (values <= high + column.slack)

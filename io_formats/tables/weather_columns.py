@@ -36,4 +36,6 @@ _COLUMNS = (
     Column("pet", "mm", "Potential evapotranspiration", 0, 30, substance=WATER, per="d", typical=PET, slack=1),
 )
 # fmt: on
-COLUMNS = tuple(replace(column, loose=LABELS[column.name]) for column in _COLUMNS)
+ALL_COLUMNS = tuple(replace(column, loose=LABELS[column.name]) for column in _COLUMNS)
+# Without those that only serve to work out another.
+COLUMNS = tuple(column for column in ALL_COLUMNS if column.name not in ("vapour_pressure", "sunshine"))

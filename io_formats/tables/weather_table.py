@@ -8,7 +8,7 @@ import numpy as np
 from io_formats.problems import InputError, Problem
 from io_formats.tables.dated import FIRST_YEAR, find_dated_header, report_dates
 from io_formats.tables.measurements import Column, Measurements, Source, measure
-from io_formats.tables.weather_columns import COLUMNS
+from io_formats.tables.weather_columns import ALL_COLUMNS
 from io_formats.text import Table, weather_labels
 from io_formats.text.columns import Labels
 from io_formats.text.dates import as_parts, is_leap
@@ -16,6 +16,7 @@ from io_formats.text.row_dates import adopt_date_column, refuse_outliers, row_da
 from io_formats.text.table import MAX_REPORTED, table_at
 
 AMOUNTS = ("precipitation", "pet")  # which add up over days
+_DOWNPOUR = 500  # mm
 _DAY = np.timedelta64(1, "D")
 _DAYLIGHT = Column("dayl", "s", "Length of the day, over which Daymet's radiation is a mean", 0, 86_400)
 
@@ -55,20 +56,20 @@ def read_weather(source: Source, *, need: Sequence[str] = (), longest_gap: int =
 
     Raises InputError if a date is bad, or if a series that is in `need` is absent, has a bad cell or a longer gap.
     """
-    weather = read_weather_table(source, COLUMNS)
+    weather = read_weather_table(source, ALL_COLUMNS)
     values, derived = dict(weather.values), []
     if "t_mean" not in values and {"t_min", "t_max"} <= values.keys():
         values["t_mean"] = (values["t_min"] + values["t_max"]) / 2
         derived = [Problem("t_mean is taken as the mean of t_min and t_max.", file=weather.file, severity="warning")]
-    spared = {f'"{column.name}"' for column in COLUMNS if column.name not in need}
+    spared = {f'"{column.name}"' for column in ALL_COLUMNS if column.name not in need}
     problems = [replace(p, severity="warning") if p.label in spared else p for p in weather.problems]
-    for column in COLUMNS:
+    for column in ALL_COLUMNS:
         if column.name in values and not np.isnan(values[column.name]).all():
             values[column.name], found = _filled(weather, column.name, values[column.name], longest_gap)
             problems += [p if column.name in need else replace(p, severity="warning") for p in found]
             continue
         values.pop(column.name, None)
-        if column.name in need:
+        if column.name in need and not any(p.label == f'"{column.name}"' and p.severity == "error" for p in problems):
             remedy = f'Add a column "{column.name}", in {column.unit}.'
             problems.append(Problem(f"The table has no {column.meaning.lower()}.", remedy, weather.file))
     if errors := [problem for problem in problems if problem.severity == "error"]:
@@ -89,6 +90,7 @@ def read_weather_table(source: Source, columns: Sequence[Column]) -> WeatherTabl
     dates = read.days
     _drop_repeats(found, dates)
     _drop_crossed_extremes(found)
+    _doubt_downpours(found)
     dated = np.flatnonzero(~np.isnat(dates))
     if not len(dated):
         raise InputError(found.row_errors[:10])
@@ -177,6 +179,13 @@ def _drop_crossed_extremes(found: Measurements) -> None:
             cause = f"t_min, {low[index]:g}, is above t_max, {high[index]:g}."
             found.errors.setdefault(index, []).append(found.table.problem(index, "t_min", cause, "Neither is used."))
             low[index] = high[index] = np.nan
+
+
+def _doubt_downpours(found: Measurements) -> None:
+    if "precipitation" in found.values and len(rows := np.flatnonzero(found.values["precipitation"] > _DOWNPOUR)):
+        cause = f"More than {_DOWNPOUR} mm in a day is unusual. Such days: {len(rows):,}."
+        remedy = "They are used as they stand. If this is a code for a missing value, empty the cell."
+        found.warnings.append(found.table.problem(int(rows[0]), "precipitation", cause, remedy, severity="warning"))
 
 
 def _monthly_means(dates: np.ndarray, series: np.ndarray) -> np.ndarray:

@@ -98,7 +98,8 @@ class Labels:
             return found._replace(unit="%") if in_percent and "%" not in found.column.name else found
         name, unit = split_unit(text)
         if name != text and (found := self._named(name)):
-            return found._replace(unit=unit)
+            of_its_kind = not found.column.unit or says_no_unit(unit) or found.column.accepts(unit)
+            return found._replace(unit=unit) if of_its_kind or not found.rank else None
         if self._acidity and label_key(name) in ("ph", "phlab", "phfield", "phwert"):
             return Match(self._acidity, name, "pH", 2000)
         for name, unit in split_suffix(text) if text[:1].isalpha() else ():
@@ -110,7 +111,7 @@ class Labels:
         if column := self._exact.get(name) or self._by_key.get(label_key(name)):
             return Match(column, name, "", 0)
         column, rank = self._loose.get(label_key(name), (None, 0))
-        return column and Match(column, name, "", rank)
+        return Match(column, name, "", rank) if column else None
 
     def cells(self, grid: Grid, row: int) -> list[str]:
         """A header row's cells. Where blanks separate cells, the words of a known label are joined again."""

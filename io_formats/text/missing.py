@@ -79,8 +79,9 @@ def find_codes(values: NDArray[np.float64], possible: NDArray[np.bool_]) -> NDAr
         return codes
     others = np.abs(values[possible & ~np.isin(values, alike) & ~np.isnan(values)])
     for value in alike:
-        digits = sum(map(str.isdigit, f"{value:.10g}"))
-        far = len(others) > 0 and abs(value) > (3 if digits > 3 else 5 if abs(value) > 100 else 10) * others.max()
+        short = sum(map(str.isdigit, f"{value:.10g}")) <= 3  # and so more often a true value
+        times = 3 if not short else np.inf if abs(value) < 100 else 5 if len(others) >= 100 else 10
+        far = others.any() and abs(value) > times * others.max()
         codes |= (values == value) & (~possible | far | (value <= -999 and abs(value) > others.max(initial=0)))
     return codes
 

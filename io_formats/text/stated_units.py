@@ -93,7 +93,8 @@ def read_units(
     In a `numeric` table, any row of text is passed over, so a word that is no unit gets only a warning. If `lenient`,
     so does a unit of another kind, since the row of units may have slid sideways.
     """
-    found, errors = StatedUnits(), []
+    found = StatedUnits()
+    errors: list[Problem] = []
     labels = Labels(table.columns.values())
     statements: dict[str, list[Statement]] = {name: [] for name in table.positions if name in table.columns}
     forms = {}

@@ -240,7 +240,8 @@ def fill_rows(
     table: Table, columns: Sequence[Column], problems: list[Problem], *, stop: int | None, numeric: bool
 ) -> None:
     """Give a table the rows of data below its header."""
-    grid, rows, strays = table.grid, [], []
+    rows: list[int] = []
+    grid, strays = table.grid, []
     places = {table.positions[column.name] for column in columns if column.name in table}
     first, last = min(places), max(places)
     width = max(position for position, text in enumerate(table.header) if text) + 1

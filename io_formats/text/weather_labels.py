@@ -12,7 +12,8 @@ from io_formats.text.stated_units import units_in_prose
 _LABELS = {
     "precipitation": (
         "precipitation precip prec prcp ppt pcp total_precipitation total_precip precipitation_sum precipitations "
-        "PRECTOTCORR PRECTOT RSK RR RRR pr tp P_F P niederschlag neerslag precipitacion precipitazione nederbord sade "
+        "PRECTOTCORR PRECTOT RSK RR RRR pr tp P_F P_mm P_mm_d P_mm_day "
+        "niederschlag neerslag precipitacion precipitazione nederbord sade "
         "rain rainfall daily_rain rain_sum pluie regen lluvia"
     ),
     "pet": (
@@ -38,7 +39,7 @@ _LABELS = {
     ),
     "net_radiation": "NETRAD Rnet",
     "humidity": "relhum rel_humidity relative_humidity_2m_mean RH_mean RH2M hurs UPM UG UM luftfeuchte humidite",
-    "vapour_pressure": "vapor_pressure vappres vp ea VPM dampfdruck",
+    "vapour_pressure": "vapor_pressure vappres vp VPM dampfdruck",
     "wind": "wind_speed_10m_mean wind_speed_mean WS WS_F WS2M WS10M u2 u10 sfcWind AWND wspd FFM FM FG vent",
     "sunshine": "sun_hours sunshine_hours sunshine_duration SDK sonnenscheindauer",
 }

@@ -42,11 +42,11 @@ class _Side:
     def horizon(self) -> int | None:
         """The ordinal of the last row at hand."""
         try:
-            when = () if self.fault else ordinals(self.blocks.peek().when[-1:])
+            last = [] if self.fault else ordinals(self.blocks.peek().when[-1:]).tolist()
         except InputError as error:
             self._damaged(error)
             return None
-        return int(when[0]) if len(when) else None
+        return last[0] if last else None
 
     def take(self, until: int) -> Rows | None:
         try:
@@ -102,7 +102,8 @@ class _Sums:
             else:
                 scores = (math.inf, math.copysign(math.inf, shortfall)) if miss else (0.0, 0.0)
             verdict = self._tolerance, miss <= self._tolerance * size, self._first_dates.get(place)
-            yield ColumnDifference(self._file.name, keys + place + 1, *self._variables[place], *scores, *verdict)
+            variable, layer = self._variables[place]
+            yield ColumnDifference(self._file.name, keys + place + 1, variable, layer, scores[0], scores[1], *verdict)
 
 
 def compare_files(reference: OutputFile, candidate: OutputFile, tolerance: float, excerpt: bool) -> FileDifferences:

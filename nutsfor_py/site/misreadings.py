@@ -59,7 +59,7 @@ def _codes(name: str, values: Array) -> Iterator[Finding]:
     for number, at in enumerate(map(tuple, places[:MAX_LISTED].tolist()), 1):
         cause = f"{values[at]:.10g} looks like a code for a missing value."
         cause += f" So do {len(places) - number} more." if number == MAX_LISTED < len(places) else ""
-        if "year" in parameter.axes and abs(values[at]) > 100:
+        if "year" in parameter.axes:
             yield Finding(name, at, cause, f"{FILL_THE_GAP} If it is a true value, change its last digit.")
         else:
             yield Finding(name, at, cause, "It is used as it stands.", "warning")

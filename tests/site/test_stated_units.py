@@ -137,6 +137,13 @@ def test_weather_with_dates_keeps_the_rain_of_29_february(clean, edited, tmp_pat
     assert "29 February are added to 28 February" in said(folder)
 
 
+def test_a_day_of_the_year_beside_a_month_is_still_one(clean, edited):
+    def change(rows):
+        return [["Year", "Month", "Day", *rows[0][2:]], *([row[0], "1", *row[1:]] for row in rows[1:])]
+
+    assert_same_values(nutsfor_py.load(edited(WEATHER, change)), clean[1])
+
+
 def test_rain_chemistry_with_dates(clean, edited, tmp_path):
     months = ["Date", *pd.date_range("2010", periods=36, freq="MS").strftime("%b-%y")]
     folder = edited(RAIN, lambda rows: [[month, *row[2:]] for month, row in zip(months, rows[2:], strict=True)])

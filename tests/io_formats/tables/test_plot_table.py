@@ -166,6 +166,12 @@ def test_a_gap_is_named_and_spoils_no_other_cell(read, cell, value):
     assert [(p.severity, p.line, p.column) for p in plots.problems] == [("warning", 4, "D")]
 
 
+@pytest.mark.parametrize("values", [(999, 1200, 650), (99, 5, 8), (999, 0, 0), (888, 150, 120)])
+def test_a_possible_value_that_only_looks_like_a_code_stays(read, values):
+    plots = read("plot,rain\n" + "".join(f"P{n},{value}\n" for n, value in enumerate(values)))
+    assert plots["rain"].tolist() == list(values) and not plots.problems
+
+
 def test_a_thousands_point_beside_whole_numbers(read):
     with pytest.raises(InputError, match=r"may mean 2150 or 2\.15"):
         read("plot;rain\nA;2.150\nB;850\n")

@@ -82,8 +82,17 @@ def test_values_that_are_far_out_name_the_likely_unit(read, label, value, unit):
 
 def test_values_that_cannot_be_in_the_assumed_unit_give_one_error(read):
     with pytest.raises(InputError, match="may be in K") as raised:
-        read("date,tmean", "%Y-%m-%d,283")
+        read("date,tmean", "%Y-%m-%d,283", need=["t_mean"])
     assert len(raised.value.problems) == 1
+    assert list(read("date,tmean,rain", "%Y-%m-%d,283,2", need=["precipitation"]).values) == ["precipitation"]
+
+
+def test_labels_that_may_be_something_else_are_left_alone(read):
+    assert list(read("date,tmean,P,temp (soil),wind_dir", "%Y-%m-%d,8,101,7,270").values) == ["t_mean"]
+
+
+def test_a_downpour_that_is_no_known_code_is_doubted(read):
+    assert read("date,rain", "%Y-%m-%d,2", changes={9: "%Y-%m-%d,777.7"}).problems[0].line == 11
 
 
 @pytest.mark.parametrize("year", [9011, 2101, 1011])
