@@ -45,7 +45,7 @@ def foremost(new: NewSite) -> str:
 
 
 def _priorities(new: NewSite) -> Section:
-    ranked, years = new.priorities, min(YEARS, new.site.end_year - new.site.start_year + 1)
+    ranked = new.priorities
 
     def draw() -> plots.Figure:
         names = [plots.text(what) for what in ranked["what"][:10]]
@@ -56,7 +56,7 @@ def _priorities(new: NewSite) -> Section:
 
     wood, bases, ph, nitrogen = NOTABLE.values()
     caption = (
-        f"Each value was multiplied and divided by its factor, one at a time, and the site was run for {years} years."
+        f"Each value was multiplied and divided by its factor, one at a time, and the site was run for {YEARS} years."
         " The factors are our own idea of the doubt. The score is the largest of the four changes, each over a notable"
         f" one: {wood:g} % of the wood, {bases:g} % of the cations, {ph:g} of pH, or {nitrogen:g} kg of N."
     )

@@ -8,6 +8,7 @@ from io_formats.nut.fields import DAYS, Array
 from io_formats.problems import InputError
 from io_formats.tables.dated import dates_in, find_dated_header, read_dated_table
 from io_formats.tables.measurements import Column, Measurements, measure
+from io_formats.text.dates import month_number
 from nutsfor_py.building.field.climate import Record
 from nutsfor_py.building.field.field_tables import Source
 from nutsfor_py.building.field.origins import Origin, SiteDraft
@@ -25,10 +26,17 @@ COLUMNS = (
     ),
     Column("kind", "", "What was collected", choices=_KINDS, aliases=("type", "sample type", "sampler")),
 )
-_LABELS = {
+_UNUSED = {  # what a laboratory's sheet also has
+    "sample": ("id", "sample id"),
+    "site": ("plot",),
+    "collector": (),
+    "notes": (),
+    "conductivity": ("EC",),
+    "rain": ("precipitation", "volume"),
+}
+_LABELS = _UNUSED | {
     "start": ("start date", "date start", "from", "date on", "begin"),
     "end": ("end date", "date end", "to", "date off"),
-    "sample": ("id", "sample id", "site", "plot", "collector", "notes"),
 }
 LONGEST_SAMPLE = 62  # days; a longer wait between two collections is a gap
 NEAR_YEARS = 5  # at each end of the record, whose mean holds beyond it
@@ -48,6 +56,9 @@ def add_deposition(draft: SiteDraft, source: Source, record: Record) -> None:
     if not np.isin(kinds, (WET, TOTAL)).any():
         remedy = "Add bulk or wet deposition from the open. Throughfall holds what leached from the canopy as well."
         raise InputError(found.table.problem(None, "kind", "No row is of wet, bulk or total deposition.", remedy))
+    if len(set(filter(None, found.texts.get("site", ())))) > 1:
+        cause = "The table has several sites, and all their samples are averaged."
+        found.warnings.append(found.table.problem(None, "site", cause, "Keep the rows of one.", severity="warning"))
     if (kinds == THROUGHFALL).any():
         draft.notes.append("The rows of throughfall are left out, since the model works out throughfall itself.")
     if not (ions := [ion for ion in AXES["deposited"] if not np.isnan(found.values.get(ion, np.nan)).all()]):
@@ -68,7 +79,7 @@ def add_deposition(draft: SiteDraft, source: Source, record: Record) -> None:
     total, dry, wet = monthly(TOTAL), monthly(DRY), monthly(WET)
     wet = {ion: np.maximum(total[ion] - dry.get(ion, 0.0), 0.0) for ion in total} | wet
     dry = {ion: np.maximum(total[ion] - wet[ion], 0.0) for ion in total} | dry
-    how = "Each month's mean, weighted by the rain." + _extent(draft, found, periods, years)
+    how = "Each month's mean, weighted by the weather table's rain." + _extent(draft, found, periods, years)
     how += _complete(draft, found, wet, monthly_sums(rain[run]))
     draft.put("deposition.rain", _stacked(wet, draft), Origin("measured", how))
     if dry:
@@ -94,18 +105,22 @@ def _read(source: Source, record: Record) -> tuple[Measurements, Periods]:
     table = find_dated_header(source, COLUMNS, _LABELS)
     if "start" in table and "end" in table:
         found = measure(table, COLUMNS)
-        dates = dates_in(found, "start").dates, dates_in(found, "end").dates
+        ends = dates_in(found, "end")
+        unit = {"day": "D", "month": "M", "year": "Y"}[ends.step]
+        following = (ends.dates.astype(f"datetime64[{unit}]").astype(int) + 1).astype(f"datetime64[{unit}]")
+        dates = dates_in(found, "start").dates, following.astype("datetime64[D]") - np.timedelta64(1, "D")
         found.raise_errors()
         if (wrong := ~(dates[1] >= dates[0])).any():
             cause = "The sample lacks a date, or ends before it starts."
             raise InputError(found.table.problem(int(wrong.argmax()), "end", cause, "Check both dates."))
         start, end = map(_days, dates)
         return found, Periods(start, np.where(np.isin(end, start) & (end > start), end, end + 1))
-    undated = not any(name in table for name in ("date", "year", "month", "day", "doy", "start", "end"))
-    if undated and len((found := measure(table, COLUMNS)).table) == 1:  # one year that stands for all
-        found.raise_errors()
-        return found, Periods(np.array([DAYS * record.years.start]), np.array([DAYS * (record.years.start + 1)]))
-    dated = read_dated_table(source, COLUMNS, labels={"sample": _LABELS["sample"]})
+    if not any(name in table for name in ("date", "year", "day", "doy", "start", "end")):
+        found = measure(table, COLUMNS)
+        if periods := _usual_year(found, record):
+            found.raise_errors()
+            return found, periods
+    dated = read_dated_table(source, COLUMNS, labels=_UNUSED)
     dated.found.raise_errors()
     days, months = _days(dated.dates), dated.dates.astype("datetime64[M]")
     if dated.step == "year" or (len(set(days)) > 1 and not (days % DAYS).any()):
@@ -117,6 +132,20 @@ def _read(source: Source, record: Record) -> tuple[Measurements, Periods]:
     usual = min(int(np.median(waits)), LONGEST_SAMPLE) if len(waits) else 7
     waits = np.append(usual, np.where(waits > min(2 * usual, LONGEST_SAMPLE), usual, waits))
     return dated.found, Periods(days + 1 - waits[which], days + 1)
+
+
+def _usual_year(found: Measurements, record: Record) -> Periods | None:
+    """A table without years, of single months or of one row for each kind, stands for the weather's first year."""
+    if "month" in found.texts:
+        months = np.array([int(cell) if cell.isdecimal() else month_number(cell) for cell in found.texts["month"]])
+        if not ((months >= 1) & (months <= 12)).all():
+            return None
+        start, stop = np.take(MONTH_STARTS, months - 1), np.take(MONTH_STARTS, months)
+    elif len(found.table) == len(set(found.values.get("kind", [WET]))):
+        start, stop = np.full(len(found.table), 0), np.full(len(found.table), DAYS)
+    else:
+        return None
+    return Periods(DAYS * record.years.start + start, DAYS * record.years.start + stop)
 
 
 def _monthly(found: Measurements, ion: str, rows: np.ndarray, periods: Periods, rain: Array) -> Array:

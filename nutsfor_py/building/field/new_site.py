@@ -144,7 +144,7 @@ def _judge(draft: SiteDraft, pit: Pit, solution: Solution, ph: Array) -> None:
 
 def _why(pit: Pit, solution: Solution, layer: int, ph: float) -> str:
     if pit["pH"][layer] > max(ph, 8.3):
-        return "Calcite and CO2 give no more than about 8.2. A higher pH comes from soda, which NutsFor lacks."
+        return "Calcite and CO2 give no more than about 8.1. A higher pH comes from soda, which NutsFor lacks."
     if ph > pit["pH"][layer] and solution.short_of_acid[layer]:
         return "Deposition and the litter's organic acids are too little for so low a pH. Was it measured in a salt?"
     if pit.has("solution_SO4")[layer] or pit.has("solution_Ca")[layer]:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from io_formats.nut.fields import MAX_LAYERS, Array
 from io_formats.problems import InputError, Problem
 from io_formats.tables.measurements import Measurements, read_measurements
+from io_formats.text.labels import split_unit
+from io_formats.units import Quantity, UnitError
 from nutsfor_py.building.field.field_tables import Source
 from nutsfor_py.building.field.origins import KROS, MEASURED, Origin, combined
 from nutsfor_py.building.field.pit_columns import COLUMNS, LABELS, TEXTURES
@@ -119,7 +121,7 @@ def _depths(pit: Pit) -> None:
         remedy = 'Write it as "0-10", in cm, or give columns top and bottom. Excel turns some ranges into dates.'
         pit.refuse(np.array([match is None for match in matches]), "depth", "This is not a range of depths.", remedy)
         ends = np.array([[float((end or "nan").replace(",", ".")) for end in m.groups()] for m in matches if m])
-        single = np.isnan(ends[:, 1])
+        ends, single = _in_centimetres(pit, ends), np.isnan(ends[:, 1])
         pit.values |= {"top": np.where(single, np.nan, ends[:, 0]), "bottom": np.where(single, *ends.T)}
     top, bottom = pit["top"], pit["bottom"]
     # A forest floor is often measured upwards, as 5-0.
@@ -141,6 +143,17 @@ def _depths(pit: Pit) -> None:
     )
 
 
+def _in_centimetres(pit: Pit, depths: Array) -> Array:
+    """Ranges are text, so their unit is looked for here: in the label, or in a row of units."""
+    table = pit.found.table
+    place = table.positions["depth"]
+    units = [split_unit(table.header[place])[1], *(table.grid.cell(row, place) for row in table.units.rows)]
+    try:
+        return Quantity("cm").conversion(next(filter(None, units), "cm").strip("()[]"))(depths)
+    except UnitError as refusal:
+        raise InputError(table.problem(None, "depth", refusal.cause, refusal.remedy)) from None
+
+
 def _organic_matter(pit: Pit) -> None:
     how = f"C is the organic matter over {ORGANIC_MATTER_PER_CARBON}."
     pit.fill("C", pit["organic_matter"] / ORGANIC_MATTER_PER_CARBON, Origin("derived", how))
@@ -157,6 +170,9 @@ def _organic_matter(pit: Pit) -> None:
 def _texture(pit: Pit) -> None:
     parts = ("sand", "silt", "clay")
     known = np.array([pit[name] for name in parts])
+    if not any(map(pit.found.stated.get, parts)) and 0 < np.nanmax(known, initial=0) <= 1:
+        known *= 100  # fractions: a whole pit with so little of two of the three does not occur
+        pit.values |= dict(zip(parts, known, strict=True))
     rest = np.where(np.isnan(known).sum(axis=0) == 1, np.maximum(100 - np.nansum(known, axis=0), 0), np.nan)
     classes = np.array(list(TEXTURES.values()))[np.nan_to_num(pit["texture"], nan=-1).astype(int)]
     for name, of_class in zip(parts, classes.T, strict=True):
@@ -171,6 +187,9 @@ def _texture(pit: Pit) -> None:
 
 
 def _mass(pit: Pit) -> None:
+    if not pit.found.stated.get("bulk_density") and not (pit["bulk_density"] > 3).any():
+        pit.values["bulk_density"] = 1000 * pit["bulk_density"]  # no soil is so light in kg/m³
+    pit.refuse(pit["bulk_density"] < 20, "bulk_density", "No soil is so light.", "Check its unit: g/cm³ or kg/m³.")
     estimate = estimated_soil(pit["clay"], pit["C"] / 10)["bulk_density"]
     pit.fill("bulk_density", estimate, Origin("derived", "From carbon and clay.", f"{KROS}, Table 6.7"))
     volume = pit["stones_by_mass"] / QUARTZ_DENSITY

@@ -32,7 +32,9 @@ def _exchangeable(ion: str) -> Column:
 
 
 def _dissolved(ion: str) -> Column:
-    aliases = f"{ion} solution", f"sol {ion}", f"dissolved {ion}"
+    forms = {"NO3": "NO3-N", "NH4": "NH4-N", "SO4": "SO4-S", "PO4": "PO4-P"}
+    patterns = ("solution {}", "{} solution", "sol {}", "dissolved {}")
+    aliases = tuple(pattern.format(form) for form in sorted({ion, forms.get(ion, ion)}) for pattern in patterns)
     meaning = f"{ion} in the soil solution"
     return Column(f"solution_{ion}", "µmol/L", meaning, 0, 30_000, aliases, substance=ion, needs_unit=True)
 
@@ -67,7 +69,7 @@ COLUMNS = (
         "bulk_density",
         "kg/m³",
         "Dry fine earth over its own volume",
-        20,
+        0.01,
         2300,
         ("BD", "rho", "dry bulk density", "density"),
     ),
@@ -152,7 +154,7 @@ COLUMNS = (
 )
 LABELS = {
     "horizon": ("layer", "name", "Horizont"),
-    "depth": ("depths", "depth range", "depth (cm)", "Tiefe", "profondeur"),
+    "depth": ("depths", "depth range", "depth cm", "Tiefe", "profondeur"),
     "pit": ("profile", "plot", "site"),
     "notes": ("note", "comment", "comments"),
 }

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from io_formats.nut.fields import Array
+from io_formats.nut.fields import LAST_YEAR, Array
 from io_formats.problems import NutsforError
 from nutsfor_py.building.field.soil_body import TOPSOIL
 from nutsfor_py.engine.simulation import run
@@ -130,10 +130,10 @@ NOTABLE = {"wood_growth_percent": 5.0, "base_cations_percent": 10.0, "topsoil_pH
 
 
 def priorities(site: Site, origins: Mapping[str, str]) -> "pd.DataFrame":
-    """A row for each doubt, with the largest change in each result over the run's first years."""
+    """A row for each doubt, with the largest change in each result over YEARS years, however long the site's run."""
     import pandas as pd
 
-    site = site.changed(end_year=min(site.end_year, site.start_year + YEARS - 1))
+    site = site.changed(end_year=min(site.start_year + YEARS - 1, LAST_YEAR), repeat_forcing=True)
     base, rows = _results(site), []
     for doubt in DOUBTS:
         if origins[doubt.about] == "measured" or (

@@ -83,9 +83,16 @@ class _Upright(Grid):
         return self._grid.problem(self._places[column], self._value if row else 0, cause, remedy, **more)
 
 
-def _one_row(source: Source) -> Grid:
-    grid = read_grid(source) if isinstance(source, Path) else source
-    rows = [row for row in range(len(grid)) if grid.cell(row, 0) and not grid.cell(row, 0).startswith("#")]
+def _grid(source: Source) -> Grid:
+    return read_grid(source) if isinstance(source, Path) else source
+
+
+def _filled_rows(grid: Grid) -> list[int]:
+    return [row for row in range(len(grid)) if any(grid.row(row)) and not grid.cell(row, 0).startswith("#")]
+
+
+def _one_row(grid: Grid) -> Grid:
+    rows = [row for row in _filled_rows(grid) if grid.cell(row, 0)]
     header = [label_key(cell) for cell in grid.row(rows[0])] if rows else []
     if "value" in header[1:] and header[0] in _ENTRY_HEADERS:
         return _Upright(grid, rows[1:], header.index("value"), header.index("unit") if "unit" in header else None)
@@ -96,7 +103,7 @@ def _one_row(source: Source) -> Grid:
 
 def read_stand(source: Source, species: str, name: str) -> Stand:
     """`species` and `name` serve where the table gives none."""
-    found = read_measurements(_one_row(source), COLUMNS, labels=_LABELS)
+    found = read_measurements(_one_row(_grid(source)), COLUMNS, labels=_LABELS)
     given = {entry: float(values[0]) for entry, values in found.values.items() if not np.isnan(values[0])}
     texts = {entry: cells[0] for entry, cells in found.texts.items()}
     stand = Stand(found, "", "", {}, given)
@@ -153,7 +160,7 @@ class Harvests:
 
 def read_harvests(source: Source | None, years: range) -> Harvests:
     """The cuts that fall within the run."""
-    if source is None:
+    if source is None or len(_filled_rows(source := _grid(source))) < 2:
         return Harvests(np.zeros(0, dtype=int), np.zeros(0), _EXPORTS[:0], [])
     found = read_measurements(source, HARVEST_COLUMNS, labels={"date": (), "notes": _LABELS["notes"]})
     blank = np.full(len(found.table), np.nan)

@@ -28,31 +28,17 @@ def _mass(name: str, meaning: str, high: float, *aliases: str) -> Column:
     return Column(name, "g/m²", meaning, 0, high, aliases, or_units=("g/m²/yr",))
 
 
+_TOTALS = ("total volume", "total production", "total volume production", "total yield", "cumulative volume", "GWL")
+_INCREMENTS = ("CAI", "current increment", "current annual increment", "volume increment", "growth", "Zuwachs")
+_WHOLE_TREES = ("aboveground biomass", "AGB", "biomass", "total biomass")
 COLUMNS = (
     Column("age", "yr", "Age of the stand", 0, OLDEST, ("stand age", "Alter", "âge")),
-    _stock("volume", "Standing stems", "standing volume", "stem volume", "growing stock", "standing", "Vorrat", "V"),
+    _stock("volume", "Standing stems", "standing volume", "stem volume", "growing stock", "yield", "Vorrat", "V"),
     _stock("thinned", "Stems removed at this age", "thinning", "thinnings", "removed", "thinned volume", "removals"),
-    _stock(
-        "total", "All stems grown so far", "total volume", "total production", "total yield", "cumulative volume", "GWL"
-    ),
-    Column(
-        "increment",
-        "m³/ha/yr",
-        "Current growth of stems",
-        0,
-        100,
-        ("CAI", "current increment", "current annual increment", "volume increment"),
-        or_units=("t/ha/yr",),
-    ),
-    Column(
-        "stem",
-        "t/ha",
-        "Dry mass of standing stems",
-        0,
-        5000,
-        ("stems", "stem mass", "stem biomass", "mass", "biomass"),
-        needs_unit=True,
-    ),
+    _stock("total", "All stems grown so far", *_TOTALS),
+    Column("increment", "m³/ha/yr", "Current growth of stems", 0, 100, _INCREMENTS, or_units=("t/ha/yr",)),
+    Column("stem", "t/ha", "Standing stems", 0, 5000, ("stems", "stem mass", "stem biomass", "mass"), needs_unit=True),
+    Column("aboveground", "t/ha", "Standing stems, branches and foliage", 0, 5000, _WHOLE_TREES, needs_unit=True),
     _mass("wood", "Stem wood", 5e5, "stem wood", "wood mass", "wood biomass"),
     _mass("bark", "Stem bark", 1e5, "stem bark", "bark mass", "bark biomass"),
     _mass("branch", "Branches", 1e5, "branches", "branch mass", "branch biomass"),
@@ -60,7 +46,15 @@ COLUMNS = (
     _mass("foliage_min", "The year's least foliage", 5000, "Fol_DW_min"),
     _mass("foliage_max", "The year's greatest foliage", 5000, "Fol_DW_max"),
 )
-_LABELS = {"species": ("tree species", "Baumart", "essence")}
+_LABELS = {  # but for the species, what yield tables also have
+    "species": ("tree species", "Baumart", "essence"),
+    "height": ("top height", "dominant height"),
+    "mean height": (),
+    "dbh": ("diameter", "mean diameter"),
+    "basal area": (),
+    "trees": ("trees per ha", "stems per ha", "stem number", "N"),
+    "MAI": ("mean annual increment",),
+}
 
 
 @dataclass(frozen=True)
@@ -215,13 +209,21 @@ def _curve(found: Measurements, name: str, ages: Array, values: Array, years: Ar
 def _stems(found: Measurements, ages: Array, years: Array, traits: Traits) -> tuple[Array, Array, Origin]:
     """Stems with their bark at each of `years`: all that has grown, and what stands."""
     density = traits["wood_density"]
-    stock = next((name for name in ("stem", "wood", "volume") if name in found.values), None)
+    stock = next((name for name in ("stem", "wood", "volume", "aboveground") if name in found.values), None)
     lead = next((name for name in ("total", "increment") if name in found.values), stock)
     if lead is None:
         remedy = 'Add one, such as "volume (m3/ha)", "total (m3/ha)", "increment (m3/ha/yr)" or "stem (t/ha)".'
         raise _refusal(found, None, None, "No column gives the stems' volume, mass or growth.", remedy)
 
+    if lead == "total" and not _is_volume(found, lead) and {"branch", "foliage"} & set(found.values):
+        remedy = "If it is the sum of the parts, remove it. If it is all stems grown, give thinned in its place."
+        raise _refusal(found, None, lead, "Beside the masses of the parts, a total could mean two things.", remedy)
+
     def grams(name: str) -> Array:
+        if name == "aboveground":
+            stems = np.linspace(0, 700, 701) ** 2
+            whole = stems * (1 + traits["branch_ratio"].value) + _default_foliage(stems, traits)
+            return np.interp(_grams(found, name), whole, stems)
         return _grams(found, name, density.value) / (1 - traits["bark_share"].value if name == "wood" else 1.0)
 
     if lead == "increment":
@@ -242,6 +244,11 @@ def _stems(found: Measurements, ages: Array, years: Array, traits: Traits) -> tu
     return grown, np.minimum(_curve(found, stock, ages, grams(stock), years), grown) if stock else grown, how
 
 
+def _default_foliage(stems: Array, traits: Traits) -> Array:
+    closure = np.sqrt(np.minimum(stems / (GRAMS_M2_PER_TONNE_HA * CLOSED_CANOPY), 1.0))
+    return GRAMS_M2_PER_TONNE_HA * traits["foliage_mass"].value * closure
+
+
 def _foliage(
     found: Measurements, ages: Array, years: Array, grown: Array, traits: Traits
 ) -> tuple[Array, Array, Origin]:
@@ -250,8 +257,7 @@ def _foliage(
     if "foliage" in found.values:
         foliage, origin = _curve(found, "foliage", ages, _grams(found, "foliage"), years), MEASURED
     else:
-        closure = np.sqrt(np.minimum(grown / (GRAMS_M2_PER_TONNE_HA * CLOSED_CANOPY), 1.0))
-        foliage = GRAMS_M2_PER_TONNE_HA * full.value * closure
+        foliage = _default_foliage(grown, traits)
         how = f"{full.value:g} t/ha once {CLOSED_CANOPY:g} t/ha of stems have grown, and less before."
         origin = full.origin._replace(how=how)
     shed = rate.origin._replace(how=f"{rate.value:.0%} of it falls each year.")
