@@ -16,6 +16,12 @@ from nutsfor_py.report.parts import Chart, Grid, Notes, Section, Text
 
 PAGE, TABLE = "Origins.html", "Origins.csv"
 _RESULTS = ("Wood growth (%)", "Exchangeable Ca, Mg, K (%)", "Mean pH to 30 cm", "N leached (kg/ha/yr)")
+_GROUPS = {  # by the first part of a parameter's name; the rest are of the trees
+    **dict.fromkeys(("weather", "deposition"), "Weather and deposition"),
+    **dict.fromkeys(("litter", "som"), "Litter and organic matter"),
+    **dict.fromkeys(("canopy", "foliage"), "Canopy"),
+    **{"soil": "Soil", "mineral": "Minerals", "chemistry": "Chemical constants", "harvest": "Harvests"},
+}
 _MEANINGS = {
     "measured": "These are from your tables, in NutsFor's units.",
     "derived": "These are worked out from your tables, some with the help of assumed values.",
@@ -51,7 +57,7 @@ def _priorities(new: NewSite) -> Section:
         names = [plots.text(what) for what in ranked["what"][:10]]
         bars = plots.bars(ranked["score"][:10].to_numpy(), names, "Score", orientation="h")
         return plots.plot(
-            [bars], "Largest effect (1 is notable)", "", yaxis={"autorange": "reversed"}, showlegend=False
+            [bars], "Largest effect (1 is notable)", "", yaxis={"autorange": "reversed", "dtick": 1}, showlegend=False
         )
 
     wood, bases, ph, nitrogen = NOTABLE.values()
@@ -91,7 +97,9 @@ def _pit(new: NewSite) -> Section:
             ),
             plots.points(layers["pit_pH"].to_numpy(), middles, "Pit", plots.ORANGE),
         ]
-        return plots.plot(traces, "pH", "Depth (cm)", yaxis={"range": [site["soil.depth"][-1], 0]})
+        return plots.plot(
+            traces, "pH", "Depth (cm)", yaxis={"range": [layers["bottom_cm"].max(), layers["top_cm"].min()]}
+        )
 
     saturation = 100 * site["soil.exchangeable"][:, :5].sum(axis=1) / site["soil.cec"]
     columns = layers["pit_pH"], layers["first_year_pH"], saturation, 100 * site["soil.root_fraction"]
@@ -111,12 +119,16 @@ def _pit(new: NewSite) -> Section:
 def _origins(new: NewSite) -> list[Section]:
     sections = []
     for kind in KINDS:
-        rows = [
-            [str(row.Index), row.meaning, _span(new.site[str(row.Index)], str(row.unit)), row.how, row.source]
-            for row in new.origins[new.origins["origin"] == kind].itertuples()
+        groups: dict[str, list[list[object]]] = {}
+        for row in new.origins[new.origins["origin"] == kind].itertuples():
+            name = str(row.Index)
+            source = row.source or "none" * (kind == "assumed")
+            cells = [name, row.meaning, _span(new.site[name], str(row.unit)), row.how, source]
+            groups.setdefault(_GROUPS.get(name.partition(".")[0], "Trees"), []).append(cells)
+        grids = [
+            Grid(["Parameter", "Meaning", "Value", "How", "Source"], rows, title) for title, rows in groups.items()
         ]
-        grid = Grid(["Parameter", "Meaning", "Value", "How", "Source"], rows)
-        sections.append(Section(kind.capitalize(), [Text(_MEANINGS[kind]), grid]))
+        sections.append(Section(kind.capitalize(), [Text(_MEANINGS[kind]), *grids]))
     return sections
 
 
@@ -126,4 +138,4 @@ def _span(values: np.ndarray | float, unit: str) -> str:
     ends = (
         f"{end:.0f}" if end % 1 == 0 and abs(end) < 1e4 else readable(end) for end in (np.min(values), np.max(values))
     )
-    return f"{' to '.join(dict.fromkeys(ends))} {unit}".strip()
+    return f"{' to '.join(dict.fromkeys(ends))} {unit.replace('fraction', '')}".strip()

@@ -47,7 +47,7 @@ def new(
     console.warn(made.warnings)
     origins_page.write_new_site(made, out, overwrite=overwrite)
     rows = [
-        [str(row.horizon), f"{row.top_cm:g}-{row.bottom_cm:g}", f"{row.pit_pH:.1f}", f"{row.first_year_pH:.1f}"]
+        [str(row.horizon), f"{row.top_cm:g} to {row.bottom_cm:g}", f"{row.pit_pH:.1f}", f"{row.first_year_pH:.1f}"]
         for row in made.layers.itertuples()
     ]
     console.table(["Horizon", "cm", "pH in the pit", "pH in the first year"], rows)

@@ -44,6 +44,12 @@ def find_tables(path: Path) -> tuple[dict[str, Source], list[str]]:
     return tables, list(entries)
 
 
+def stand_beside(path: Path) -> Source | None:
+    """The stand table in the folder of a table's file, or in its workbook."""
+    entries = _entries(path if path.suffix.lower() in _WORKBOOKS else path.parent)
+    return next((source for name, source in entries.items() if _kind(name) == "stand" and source != path), None)
+
+
 def _entries(path: Path) -> dict[str, Source]:
     if path.is_dir():
         try:

@@ -19,6 +19,7 @@ from nutsfor_py.building.field.pit import Pit, read_pit
 from nutsfor_py.building.field.priorities import priorities
 from nutsfor_py.building.field.soil_body import add_layers, add_minerals
 from nutsfor_py.building.field.soil_solution import Solution, Throughput, add_solution
+from nutsfor_py.building.field.species import find_species
 from nutsfor_py.building.field.stand import Stand, read_harvests, read_stand
 from nutsfor_py.building.field.trees import add_trees
 from nutsfor_py.building.field.yield_table import read_yield_table, species_in, yield_of
@@ -67,7 +68,7 @@ def new_site(tables: str | os.PathLike[str], *, end_year: int | None = None) -> 
         [(name, PARAMETERS[name].meaning, PARAMETERS[name].unit, *draft.origins[name]) for name in site],
         columns=["parameter", "meaning", "unit", "origin", "how", "source"],
     )
-    depths = np.append(0.0, site["soil.depth"])
+    depths = pit["top"][0] + np.append(0.0, site["soil.depth"])
     layers = {"layer": 1 + np.arange(site.layers), "horizon": pit.names, "top_cm": depths[:-1], "bottom_cm": depths[1:]}
     layers |= {"pit_pH": pit["pH"], "first_year_pH": ph}
     return NewSite(site, warnings, tuple(draft.notes), origins.set_index("parameter"), pd.DataFrame(layers))
@@ -88,6 +89,10 @@ def _from_tables(path: Path, end_year: int | None) -> tuple[SiteDraft, Pit, Stan
     try:
         yields = read_yield_table(tables["yield"])
         stand = read_stand(tables["stand"], species_in(yields), path.resolve().stem)
+        if (other := species_in(yields)) and find_species(other)[0] != stand.species:
+            raise InputError(
+                stand.problem("species", f'The yield table is for "{other}".', "Name one species in both.")
+            )
         table = yield_of(yields, stand.traits)
     except InputError as error:
         problems += error.problems

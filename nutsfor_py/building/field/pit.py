@@ -137,6 +137,7 @@ def _depths(pit: Pit) -> None:
     remedy = "List the horizons of one pit from the top, without gaps. Let each sample stand for its whole horizon."
     apart = abs(top - np.append(np.nan, bottom[:-1])) > 0.01
     pit.refuse(apart, "top", "The horizon does not start where the one above ends.", remedy)
+    pit.values["top"] = top[0] + pit["thickness"].cumsum() - pit["thickness"]
     shallow = (pit.rows == pit.rows[-1]) & (pit["thickness"].sum() < 5)
     pit.refuse(
         shallow, "bottom", "The whole pit is less than 5 cm deep.", 'If the depths are in m, say so: "bottom (m)".'

@@ -14,10 +14,10 @@ from io_formats.text import Grid, label_key, read_grid
 from nutsfor_py.building.field.field_tables import Source
 from nutsfor_py.building.field.origins import MEASURED
 from nutsfor_py.building.field.species import SPECIES, Trait, Traits, find_species
-from nutsfor_py.building.field.yield_table import OLDEST
 from nutsfor_py.site import AXES
 
 VERSION = 1
+OLDEST = 2000  # years
 PARENT_MATERIALS = {
     "acidic": ("acid", "granite", "gneiss", "sandstone", "quartzite", "sand"),
     "intermediate": ("loess", "till", "schist", "shale", "greywacke", "diorite", "andesite"),
@@ -123,8 +123,6 @@ def read_stand(source: Source, species: str, name: str) -> Stand:
     known, doubt = find_species(asked) if asked else (None, "The stand has no species.")
     if known is None:
         raise InputError(stand.problem("species", doubt, f"Use one of: {', '.join(SPECIES)}."))
-    if species and find_species(species)[0] != known:
-        raise InputError(stand.problem("species", f'The yield table is for "{species}".', "Name one species in both."))
     if doubt:
         remedy = "Give your own wood_density, foliage_mass and nutrient contents in the stand table."
         found.warnings.append(stand.problem("species", doubt, remedy, severity="warning"))

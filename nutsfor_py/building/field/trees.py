@@ -10,8 +10,8 @@ from nutsfor_py.building.field.yield_table import WOODY, Yield
 from nutsfor_py.building.site_values import monthly_air, monthly_sums
 from nutsfor_py.risk.stress import stand as klap
 from nutsfor_py.site import AXES
+from nutsfor_py.site.derived import FINAL_FELLING
 
-CLEAR_CUT = 0.9  # a cut of this share or more starts a new stand
 BARK_ENRICHMENT = 5.0  # the contents of bark over those of wood
 POOR_AND_RICH = (150.0, 700.0)  # mmol N/m²/yr of deposition, between which wood gains N (Klap et al., 2000, Eq. 21)
 WET_CANOPY_EVAPORATION = 1.5  # times PET (Kros et al., 1996, Table 2.17)
@@ -40,7 +40,7 @@ def yearly_deposition(draft: SiteDraft) -> dict[str, float]:
 def _growth(draft: SiteDraft, stand: Stand, table: Yield, harvests: Harvests) -> None:
     age, years = stand.given["age"], np.array(draft.years)
     ages = age + 1 + years - years[0]
-    for felled in harvests.months[harvests.cut >= CLEAR_CUT] // 12:
+    for felled in harvests.months[harvests.cut >= FINAL_FELLING] // 12:
         ages = np.where(years > felled, years - felled, ages)
     for name in table.growth:
         draft.put(name, table.at(name, ages), table.origins[name.removeprefix("growth.").partition("_")[0]])
@@ -53,7 +53,7 @@ def _growth(draft: SiteDraft, stand: Stand, table: Yield, harvests: Harvests) ->
         cause = f"The stand reaches {ages.max():g} years, and the yield table ends at {table.ages[-1]:g}."
         remedy = "Its last growth goes on, which is too much for an old stand. Add ages, a clear cut or an end_year."
         draft.warnings.append(stand.problem("age", cause, remedy, severity="warning"))
-    if table.thinned and not (harvests.cut < CLEAR_CUT).any():
+    if table.thinned and not (harvests.cut < FINAL_FELLING).any():
         draft.notes.append(
             "The yield table has thinnings, and the harvests have none. So all that grows stays standing until a cut."
         )
@@ -93,8 +93,8 @@ def _contents(draft: SiteDraft, traits: Traits) -> None:
         for name in ("target",) if part == "foliage" else ("target", "initial"):
             draft.put(f"{part}.{name}", values, origin)
     draft.assume(
-        {f"{part}.variation": [0.6, 0.6, 0.6, 0.6, 0, 0] for part in AXES["tissue"]},
-        "Growth slows below 60 % of the target N, Ca, Mg or K. S and P never limit it, since a pit does not tell"
+        {f"{part}.variation": [0.8, 0.8, 0.8, 0.8, 0, 0] for part in AXES["tissue"]},
+        "Growth slows below 80 % of the target N, Ca, Mg or K. S and P never limit it, since a pit does not tell"
         " how much of them roots can get.",
     )
     draft.assume(

@@ -10,10 +10,11 @@ from io_formats.nut.fields import Array
 from io_formats.problems import InputError, Problem
 from io_formats.tables.measurements import Column, Measurements, read_measurements
 from io_formats.text import Grid
+from nutsfor_py.building.field.field_tables import stand_beside
 from nutsfor_py.building.field.origins import MEASURED, Origin, combined
 from nutsfor_py.building.field.species import SPECIES, Traits, find_species
+from nutsfor_py.building.field.stand import OLDEST, read_stand
 
-OLDEST = 2000  # years
 GRAMS_M2_PER_TONNE_HA = 100.0
 CLOSED_CANOPY = 60.0  # t/ha of stems grown by the time that the foliage is complete
 FASTEST_GROWTH = 40.0  # t/ha/yr of stems
@@ -91,21 +92,33 @@ def species_in(found: Measurements) -> str:
 
 
 def read_growth(path: str | os.PathLike[str], species: str | None = None) -> tuple[dict[str, Array], list[Problem]]:
-    """A yield or growth table as "age" and the site's growth parameters, with its warnings."""
+    """A yield or growth table as "age" and the site's growth parameters, with its warnings.
+
+    A stand table of the same species beside it gives its wood density and foliage, as it does to a new site.
+    """
     found = read_yield_table(Path(path))
-    traits: Traits = {}
-    if not _is_growth_table(found):
-        if not (name := species or species_in(found)):
-            cause = "A yield table needs a species, for its wood density, bark, branches and foliage."
-            raise _refusal(found, None, None, cause, "Name it in a column called species.")
-        known, doubt = find_species(name)
-        if known is None:
-            raise _refusal(found, None, None, doubt, f"Use one of: {', '.join(SPECIES)}.")
-        if doubt:
-            found.warnings.append(found.table.problem(None, None, doubt, severity="warning"))
-        traits = SPECIES[known]
-    table = yield_of(found, traits)
+    table = yield_of(found, {} if _is_growth_table(found) else _traits(found, Path(path), species or species_in(found)))
     return {"age": table.ages, **table.growth}, found.warnings
+
+
+def _traits(found: Measurements, path: Path, species: str) -> Traits:
+    known, doubt = find_species(species)
+    try:
+        if (source := stand_beside(path)) is not None:
+            stand = read_stand(source, species, "")
+            if not species or stand.species == known:
+                return stand.traits
+    except InputError as error:
+        cause = f"The stand table beside it cannot be read, so its wood density and foliage are not used. {error}"
+        found.warnings.append(found.table.problem(None, None, cause, severity="warning"))
+    if not species:
+        cause = "A yield table needs a species, for its wood density, bark, branches and foliage."
+        raise _refusal(found, None, None, cause, "Name it in a column called species.")
+    if known is None:
+        raise _refusal(found, None, None, doubt, f"Use one of: {', '.join(SPECIES)}.")
+    if doubt:
+        found.warnings.append(found.table.problem(None, None, doubt, severity="warning"))
+    return SPECIES[known]
 
 
 def yield_of(found: Measurements, traits: Traits) -> Yield:
