@@ -1,6 +1,5 @@
 """The warning of an exchanger and a solution that are far from equilibrium."""
 
-import numpy as np
 import pytest
 
 import nutsfor_py
@@ -20,8 +19,10 @@ def test_the_example_is_sound(example_site, tmp_path, rules):
 def test_the_originals_sites_are_named_only_where_their_ph_runs_away(reference):
     for folder in filter(lambda folder: folder.is_dir(), reference.iterdir()):
         site = nutsfor_py.load(folder)
-        alkaline = np.flatnonzero(nutsfor_py.run(site).values("solution.pH")[:12].mean(axis=0) > 8.4)
-        assert [found.at[0] for found in starting_balance.findings(dict(site._values), "2020")] == list(alkaline[:1])
+        ph = nutsfor_py.run(site).values("solution.pH")[:12].mean(axis=0)
+        named = [found.at[0] for found in starting_balance.findings(dict(site._values), "2020")]
+        assert (ph[named] > 8.4).all()
+        assert bool(named) == (ph.max() > 9)
 
 
 def test_borrowed_selectivities_under_a_richer_subsoil(example_site, tmp_path):

@@ -116,7 +116,9 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     acid_share = pit["Al"] / sum(pit[ion] for ion in ("Al", *BASES))
     aluminium = np.clip(spare - bases.sum(axis=1), 0.2 * acid_share**3 * spare, acid_share * spare)
     gibbsite = np.clip(aluminium / per_gibbsite, least, most)
-    closed = _closed(pit, bases, measured, spare - gibbsite * per_gibbsite)
+    spare -= gibbsite * per_gibbsite
+    spare -= _give_way(pit, held, np.where(measured[:, :2].all(axis=1), spare - bases.sum(axis=1), 0.0))
+    closed = _closed(pit, bases, measured, spare)
     held |= dict(zip(BASES, (closed / _CHARGES).T, strict=True))
     held["Al"] = 1e6 * gibbsite * speciation.aluminium(h, k)
 
@@ -152,6 +154,16 @@ def _carbon_dioxide(pit: Pit, celsius: Array, other_anions: Array) -> tuple[Arra
     at_limit = ph - 2 / 3 * np.log10(co2 / over_calcite)
     usual = np.interp(pit.middles, (0, 50), (4, 10))
     return np.where(pit.calcareous, at_limit, ph), np.where(pit.calcareous, co2, usual)
+
+
+def _give_way(pit: Pit, held: dict[str, Array], excess: Array) -> Array:
+    """Change the anions that were not measured, to be rid of an excess of their charge. Gives the charge removed."""
+    guessed = {ion: np.where(pit.has(f"solution_{ion}"), 0.0, held[ion]) for ion in ("NO3", "SO4", "Cl")}
+    charge = guessed["NO3"] + 2 * guessed["SO4"] + guessed["Cl"]
+    share = np.clip(excess / np.maximum(charge, 1e-9), -3, 0.98)
+    for ion, amount in guessed.items():
+        held[ion] = held[ion] - share * amount
+    return share * charge
 
 
 def _closed(pit: Pit, bases: Array, measured: np.ndarray, total: Array) -> Array:

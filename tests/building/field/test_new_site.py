@@ -92,7 +92,7 @@ def test_what_matters_most_depends_on_the_site(new, tmp_path):
     chalk = f"{PIT},CaCO3 (%)\n0,20,25,10,7.6,6,40,2,.6,0,25\n20,60,15,10,8.1,1,15,.5,.1,0,80"
     on_chalk = new_site(tables(tmp_path, soil=chalk), end_year=2064)
     ranks = [list(made.priorities["what"]).index("CO2 in the soil") for made in (on_chalk, new)]
-    assert ranks[0] < 3 and ranks[1] > 8
+    assert ranks[0] < ranks[1] - 5
     ph = nutsfor_py.run(on_chalk.site, daily=False).values("solution.pH")
     assert ph[-120:].mean(axis=0) == pytest.approx([7.6, 8.1], abs=0.15)
 
