@@ -1,4 +1,4 @@
-"""Take the tutorial's pictures, in the folder where its commands were run: `python docs/tutorial_pictures.py FOLDER`."""
+"""The tutorial's pictures, from the folder where its commands were run: `python docs/tutorial_pictures.py FOLDER`."""
 
 import shutil
 import sys

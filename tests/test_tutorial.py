@@ -27,7 +27,7 @@ def test_the_tutorial(nutsfor, tmp_path, monkeypatch):
 
     assert [file for file in re.findall(r"`((?:site|harvest)/[^`]+)`", TEXT) if not Path(file).exists()] == []
     assert "matter most: dry deposition, weathering" in printed
-    yearly = pd.read_csv("harvest/yearly.csv").groupby("scenario")
-    exported, calcium = yearly["stand.biomass_exported"].sum(), yearly["stock.exchangeable_Ca"].last()
+    yearly = pd.read_csv("harvest/yearly.csv").groupby(["variable", "scenario"])["value"]
+    exported, calcium = yearly.sum()["stand.biomass_exported"], yearly.last()["stock.exchangeable_Ca"]
     assert exported["whole trees"] / exported["stems only"] == pytest.approx(7 / 6, abs=0.03)
     assert calcium["whole trees"] < 0.8 * calcium["stems only"]

@@ -122,7 +122,7 @@ def _depths(pit: Pit) -> None:
         pit.refuse(np.array([match is None for match in matches]), "depth", "This is not a range of depths.", remedy)
         ends = np.array([[float((end or "nan").replace(",", ".")) for end in m.groups()] for m in matches if m])
         ends, single = _in_centimetres(pit, ends), np.isnan(ends[:, 1])
-        pit.values |= {"top": np.where(single, np.nan, ends[:, 0]), "bottom": np.where(single, *ends.T)}
+        pit.values |= {"top": np.where(single, np.nan, ends[:, 0]), "bottom": np.where(single, ends[:, 0], ends[:, 1])}
     top, bottom = pit["top"], pit["bottom"]
     # A forest floor is often measured upwards, as 5-0.
     above = np.logical_and.accumulate((top > bottom) & (bottom >= 0)) & (np.nanmin(bottom, initial=1) == 0)
@@ -180,7 +180,7 @@ def _texture(pit: Pit) -> None:
         pit.values[name] = np.where(pit.has(name), pit[name], rest)
         pit.fill(name, of_class, Origin("derived", "The texture is the middle of its class."))
         pit.require(name, "Give two of sand, silt and clay in %, or a texture class.", ~pit.organic)
-    total = sum(pit[name] for name in parts)
+    total = pit["sand"] + pit["silt"] + pit["clay"]
     cause = f"Sand, silt and clay add up to {total[(abs(total - 100) > 10).argmax()]:.4g}, not 100 %."
     pit.refuse((abs(total - 100) > 10) & ~pit.organic, "clay", cause, "Give each as a share of the fine earth.")
     for name in parts:

@@ -82,12 +82,7 @@ class Solution(NamedTuple):
 
 def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) -> Solution:
     """`most_doc` is the mol/m² a year that the litter can give."""
-    held = {ion: amount / flow.drainage for ion, amount in flow.solutes.items()}  # µmol/L
-    held |= {"NH4": held["K"] * np.minimum(pit["NH4"] / pit["K"], 5), "PO4": np.full(len(pit.rows), 1.0)}
-    held["Si"] = np.minimum(held["Si"], 1000.0)
-    held["DOC"] = DEEP_DOC + (LITTER_DOC - DEEP_DOC) * np.exp(-pit["thickness"].cumsum() / DOC_DEPTH)
-    for ion in held:
-        held[ion] = np.where(pit.has(f"solution_{ion}"), np.maximum(pit[f"solution_{ion}"], 0.01), held[ion])
+    held = _expected(pit, flow)
     measured = np.column_stack([pit.has(f"solution_{ion}") for ion in BASES])
     bases = _CHARGES * np.column_stack([held[ion] for ion in BASES])  # µmol of charge/L
     strong = held["NO3"] + 2 * held["SO4"] + held["Cl"] + held["PO4"]
@@ -102,15 +97,15 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     )
     spare = strong + 1e6 * (speciation.base_charge(1 / h, k) - h)  # for Al and the base cations, before organic acid
 
+    # Organic acid must leave room for some cations, and in acid soil it may leave room for all that pass.
     per_doc = speciation.dissociated_share(ph) / ACID_SIZE
     needed = (least * per_gibbsite + np.maximum(LEAST_BASES, 1e5 * h) - spare) / per_doc
     wished = np.minimum((least * per_gibbsite + bases.sum(axis=1) - spare) / per_doc, 3 * held["DOC"])
     wished = np.where(pit.has("solution_DOC") | ((ph > 5) & ~measured.any(axis=1)), 0.0, wished)
-    flux = np.maximum.accumulate((np.max([held["DOC"], needed, wished], axis=0) * flow.drainage)[::-1])[::-1] / 1e6
-    doc = np.minimum(np.append(max(flux[0], LITTER_DOC * flow.throughfall / 1e6), flux), most_doc)
+    doc = _doc_fluxes(np.max([held["DOC"], needed, wished], axis=0), flow, most_doc)
     lasting = 1e6 * doc[1:] / flow.drainage
     held["DOC"] = np.maximum(lasting, needed)
-    spare = spare + per_doc * held["DOC"]
+    spare += per_doc * held["DOC"]
 
     # Al takes the charge that the base cations leave, but no more than its place on the exchanger makes likely.
     acid_share = pit["Al"] / sum(pit[ion] for ion in ("Al", *BASES))
@@ -126,14 +121,33 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     _put_exchanger(draft, pit, held | {"Al": 1e6 * gibbsite * h**3}, h)
     _put_sorption(draft, pit, held)
     inflow = np.append(flow.throughfall, flow.drainage[:-1])
-    mixed = 12 * draft.values["soil.field_capacity"] * pit["thickness"] / 10 + inflow
-    leaving = closed[:, 0] * flow.drainage / 1e6
-    lacking = np.maximum(np.diff(leaving, prepend=0.0), 0.1 * leaving)
+    mixed_water = 12 * draft.values["soil.field_capacity"] * pit["thickness"] / 10 + inflow
+    calcium = closed[:, 0] * flow.drainage / 1e6
     changed = np.where(measured, closed / bases, 1.0)
-    imbalance = np.maximum(changed, 1 / changed).max(axis=1)
     return Solution(
-        doc, lasting * mixed / 1e6, SPARE_CALCITE * lacking * pit.calcareous, needed > lasting * 1.01, imbalance
+        doc=doc,
+        mixed_doc=lasting * mixed_water / 1e6,
+        carbonate=SPARE_CALCITE * np.maximum(np.diff(calcium, prepend=0.0), 0.1 * calcium) * pit.calcareous,
+        short_of_acid=needed > 1.01 * lasting,
+        imbalance=np.maximum(changed, 1 / changed).max(axis=1),
     )
+
+
+def _expected(pit: Pit, flow: Throughput) -> dict[str, Array]:
+    """µmol/L of each solute but Al, before the charges are balanced."""
+    held = {ion: amount / flow.drainage for ion, amount in flow.solutes.items()}
+    held |= {"NH4": held["K"] * np.minimum(pit["NH4"] / pit["K"], 5), "PO4": np.full(len(pit.rows), 1.0)}
+    held["Si"] = np.minimum(held["Si"], 1000.0)
+    held["DOC"] = DEEP_DOC + (LITTER_DOC - DEEP_DOC) * np.exp(-pit["thickness"].cumsum() / DOC_DEPTH)
+    for ion in held:
+        held[ion] = np.where(pit.has(f"solution_{ion}"), np.maximum(pit[f"solution_{ion}"], 0.01), held[ion])
+    return held
+
+
+def _doc_fluxes(wanted: Array, flow: Throughput, most: float) -> Array:
+    """All DOC comes from the litter, so each layer lets through what any below it needs."""
+    flux = np.maximum.accumulate((wanted * flow.drainage)[::-1])[::-1] / 1e6
+    return np.minimum(np.append(max(flux[0], LITTER_DOC * flow.throughfall / 1e6), flux), most)
 
 
 def _constants(celsius: Array, co2: Array) -> Equilibria:
@@ -193,7 +207,7 @@ def _put_solution(draft: SiteDraft, pit: Pit, held: dict[str, Array], gibbsite: 
         not pit.calcareous.all()
     )
     draft.put("soil.pco2", co2, *origins)
-    constants = {
+    constants: dict[str, float | tuple[float, ...]] = {
         "aluminium_pk": ALUMINIUM_PK,
         "organic_acid_size": ACID_SIZE,
         "organic_acid_pk": (4, 5.5, 6.5),

@@ -50,7 +50,7 @@ COLUMNS = (
     *_TRAITS,
 )
 _LABELS = {"name": ("site", "site name", "plot"), "species": ("tree species",), "notes": ("note", "comment", "source")}
-_ENTRY_HEADERS = ("entry", "setting", "parameter", "name", "key", "item", "variable", "property")
+_ENTRY_HEADERS = ("entry", "setting", "parameter", "key", "item", "variable", "property", "name")
 
 
 @dataclass(frozen=True)
@@ -69,18 +69,19 @@ class Stand:
 class _Upright(Grid):
     """A list of entries, with their values and perhaps units beside them, as a header and one row."""
 
-    def __init__(self, grid: Grid, rows: list[int], value: int, unit: int | None) -> None:
+    def __init__(self, grid: Grid, rows: list[int], entry: int, value: int, unit: int | None) -> None:
         def label(row: int) -> str:
             stated = "" if unit is None else grid.cell(row, unit).strip("()[]- ")
-            return f"{grid.cell(row, 0)} ({stated})" if stated else grid.cell(row, 0)
+            return f"{grid.cell(row, entry)} ({stated})" if stated else grid.cell(row, entry)
 
+        rows = [row for row in rows if grid.cell(row, entry) and grid.cell(row, value)]
         super().__init__([list(map(label, rows)), [grid.cell(row, value) for row in rows]], grid.file)
-        self.marks, self._grid, self._places, self._value = grid.marks, grid, rows, value
+        self.marks, self._grid, self._places, self._columns = grid.marks, grid, rows, (entry, value)
 
     def problem(self, row: int | None, column: int | None, cause: str, remedy: str = "", **more: Any) -> Problem:
         if column is None:
             return self._grid.problem(None, None, cause, remedy, **more)
-        return self._grid.problem(self._places[column], self._value if row else 0, cause, remedy, **more)
+        return self._grid.problem(self._places[column], self._columns[bool(row)], cause, remedy, **more)
 
 
 def _grid(source: Source) -> Grid:
@@ -92,12 +93,15 @@ def _filled_rows(grid: Grid) -> list[int]:
 
 
 def _one_row(grid: Grid) -> Grid:
-    rows = [row for row in _filled_rows(grid) if grid.cell(row, 0)]
-    header = [label_key(cell) for cell in grid.row(rows[0])] if rows else []
-    if "value" in header[1:] and header[0] in _ENTRY_HEADERS:
-        return _Upright(grid, rows[1:], header.index("value"), header.index("unit") if "unit" in header else None)
-    if {"species", "age"} <= {label_key(grid.cell(row, 0).partition("(")[0]) for row in rows}:
-        return _Upright(grid, rows, 1, None)
+    rows = _filled_rows(grid)
+    for place, row in enumerate(rows[:20]):
+        header = [label_key(cell) for cell in grid.row(row)]
+        if "value" in header and (entries := [header.index(label) for label in _ENTRY_HEADERS if label in header]):
+            unit = next((header.index(label) for label in ("unit", "units") if label in header), None)
+            return _Upright(grid, rows[place + 1 :], entries[0], header.index("value"), unit)
+    first_cells = {label_key(grid.cell(row, 0).partition("(")[0]) for row in rows}
+    if "age" in first_cells and first_cells & {"species", "latitude"}:
+        return _Upright(grid, rows, 0, 1, None)
     return grid
 
 
@@ -158,9 +162,11 @@ class Harvests:
 
 def read_harvests(source: Source | None, years: range) -> Harvests:
     """The cuts that fall within the run."""
-    if source is None or len(_filled_rows(source := _grid(source))) < 2:
-        return Harvests(np.zeros(0, dtype=int), np.zeros(0), _EXPORTS[:0], [])
-    found = read_measurements(source, HARVEST_COLUMNS, labels={"date": (), "notes": _LABELS["notes"]})
+    grid = Grid([], "") if source is None else _grid(source)
+    if not any(sign.isdigit() for row in _filled_rows(grid) for sign in "".join(grid.row(row))):
+        empty = [grid.problem(None, None, "The table lists no cuts, so there are none.", severity="warning")]
+        return Harvests(np.zeros(0, dtype=int), np.zeros(0), _EXPORTS[:0], empty * (source is not None))
+    found = read_measurements(grid, HARVEST_COLUMNS, labels={"date": (), "notes": _LABELS["notes"]})
     blank = np.full(len(found.table), np.nan)
     year, month, cut, removed = (found.values.get(column.name, blank) for column in HARVEST_COLUMNS)
     months = 12 * year + np.nan_to_num(month, nan=12) - 1

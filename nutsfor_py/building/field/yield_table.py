@@ -9,7 +9,7 @@ import numpy as np
 from io_formats.nut.fields import Array
 from io_formats.problems import InputError, Problem
 from io_formats.tables.measurements import Column, Measurements, read_measurements
-from io_formats.text import Grid
+from io_formats.text import Grid, label_key
 from nutsfor_py.building.field.field_tables import stand_beside
 from nutsfor_py.building.field.origins import MEASURED, Origin, combined
 from nutsfor_py.building.field.species import SPECIES, Traits, find_species
@@ -85,7 +85,7 @@ def read_yield_table(source: Path | Grid) -> Measurements:
 
 
 def species_in(found: Measurements) -> str:
-    names = list(dict.fromkeys(filter(None, found.texts.get("species", ()))))
+    names = list({label_key(name): name for name in found.texts.get("species", ()) if name}.values())
     if len(names) > 1:
         raise _refusal(found, None, "species", "There are several species.", "NutsFor has one stand: keep one.")
     return names[0] if names else ""

@@ -1,4 +1,4 @@
-"""A real site, untuned, beside Kros et al. (1996). The margins are those that docs/new-site-methods.md reports."""
+"""A real site, untuned, beside Kros et al. (1996). docs/new-site-methods.md has the figures."""
 
 import pytest
 

@@ -91,6 +91,7 @@ def test_species_by_any_name(name, species, exact):
     [
         "entry,value,unit\nspecies,oak,\nage,30,years\nelevation,1000,ft",
         "Species;oak\nAge;30\nAltitude (m);304,8",
+        "My stand\n\nUnit,Value,Parameter\n,oak,species\n,30,age\nm,304.8,elevation\n%,,wood_N",
         "species,age,elevation\noak,30,304.8",
     ],
 )
