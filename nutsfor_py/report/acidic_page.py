@@ -53,6 +53,7 @@ def _summary(tables: Tables) -> Section:
     shares = [f"{row.bypass_percent:.0f} % if it moves {_WHERE[row.flow]}" for row in summary.itertuples()]
     supplied = summary["input_mm"].iloc[0]
     lead = f"Of the {supplied:.0f} mm of water that came in, the share that bypasses the roots is {listed(shares)}."
+    timing = "Ions differ only if they come at different times, as in fertiliser or in throughfall that changes."
     entering = "From the surface or from macropores. Water that seeps down through the micropores is not counted again."
     return Section(
         "Summary",
@@ -60,7 +61,9 @@ def _summary(tables: Tables) -> Section:
             Text(lead if supplied > 0 else "No water came in.", lead=True),
             Text(_BYPASS),
             charts.table(summary, title="Where the water went"),
-            _bars("bypass", "What bypasses the roots", bypass, "ion", "bypass_percent", "Share of the input (%)", ""),
+            _bars(
+                "bypass", "What bypasses the roots", bypass, "ion", "bypass_percent", "Share of the input (%)", timing
+            ),
             _bars(
                 "entering",
                 "Where water enters the micropores",
@@ -99,7 +102,14 @@ def _water(tables: Tables) -> Section:
                 labels=labels,
             ),
             charts.by_layer(
-                "layer_water", "Water by depth", layers, _values(layers), by=["flow"], heat=True, opens=_opening(layers)
+                "layer_water",
+                "Water by depth",
+                layers,
+                _values(layers),
+                by=["flow"],
+                heat=True,
+                wide=True,
+                opens=_opening(layers),
             ),
             charts.table(tables["routes"], ["flow", "layer", *_values(tables["routes"])], "Each layer's water, in all"),
         ],
@@ -123,5 +133,6 @@ def _budgets(budget: "pd.DataFrame") -> Section:
     terms = [column for column in _values(budget) if column != "residual"]
     totals = budget.groupby(["flow", "element", "unit"], sort=False, as_index=False)[terms].sum()
     caption = f"In no year is more than {budget['residual'].abs().max():.0e} mm or molc/ha unexplained."
+    caption += " The snow that lay at the start counts here as a store above ground, and not as input."
     grid = Grid([in_words(column) for column in totals], totals.round(6).to_numpy().tolist(), "The whole run", caption)
     return Section("Budgets", [grid])

@@ -12,7 +12,6 @@ def folder(tmp_path):
     """The example set, for April alone."""
     copy = Path(shutil.copytree(EXAMPLE.parents[1] / "acidic" / "rudbacken", tmp_path / "set"))
     edit(copy / "site.csv", "end_day,365", "end_day,120")
-    edit(copy / "site.csv", "P_run,495", "P_run,50")
     return copy
 
 
@@ -32,7 +31,7 @@ def test_all_three_flows_are_compared_and_written_with_a_page(nutsfor, folder, t
     assert done.code == 0
     assert "synthetic" in done.err
     assert done.out.splitlines()[1].split() == ["Flow", "matrix", "both", "macropores"]
-    assert pd.read_csv(tmp_path / "out" / "summary.csv")["input_mm"].tolist() == pytest.approx([114 + 37.5] * 3)
+    assert pd.read_csv(tmp_path / "out" / "summary.csv")["input_mm"].tolist() == pytest.approx([114 + 0.75 * 1.8 * 30] * 3)
     assert "bypasses the roots" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert nutsfor("acidic", folder, "--out", tmp_path / "out").code == 1
 
@@ -66,7 +65,7 @@ def test_a_nutsfor_sites_weather_gets_an_assumed_daily_range(nutsfor, folder):
     ("file", "old", "new", "words"),
     [
         ("site.csv", "end_day,120", "end_day,20", "before it starts"),
-        ("site.csv", "end_year,1991", "end_year,2991", "at most 400,000"),
+        ("site.csv", "end_year,1991", "end_year,2991", "at most 200,000"),
         ("site.csv", "P_mean,800", "P_mean,", "has no weather"),
         ("site.csv", "frCa_we,42", "frCa_we,12", "add up to 0.7"),
         ("site.csv", "n_OC,3", "n_OC,9", "only 8 layers"),

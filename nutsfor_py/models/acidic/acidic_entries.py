@@ -41,7 +41,7 @@ SITE = Layout(
         _day("end_day", "Its last day.", 366),
         Entry("T", "degC", "Synthetic weather: mean temperature of the year.", -20, 40, OPTIONAL),
         *map(entries.SITE.entry, ("P_mean", "T_amplitude", "latitude", "fr_wet_days", "seed")),
-        Entry("P_run", "mm", "Synthetic weather: scale the run's precipitation to this total.", 0, 4e6, OPTIONAL),
+        Entry("P_run", "mm/d", "Synthetic weather: scale the run's precipitation to this mean.", 0, 100, OPTIONAL),
         Entry("T_range", "degC", "Maximum less minimum of a day, for weather that has only means.", 0, 30, 8),
         fraction("fr_tf", "Throughfall over precipitation. 1 if the weather gives throughfall.", 0.75),
         fraction("R_am", "Share of a day's rain that starts at midnight. The rest starts at noon.", 0.5),

@@ -18,7 +18,7 @@ from nutsfor_py.soil.ions import BASE_CATIONS, CATIONS
 
 TABLES = ("summary", "bypass", "routes", "water", "layer_water", "solution", "soil", "start", "transport", "budget")
 FLOWS = ("matrix", "both", "macropores")  # the paper's cases A, B and C
-MOST_LAYER_DAYS = 400_000  # of a run: a century of ten layers
+MOST_LAYER_DAYS = 200_000  # of a run: 68 years of eight layers
 _FARTHEST = 2.0  # m between a pore and a root, or between two pores
 _ANIONS = ("NO3", "SO4", "Cl", "HCO3")
 

@@ -84,7 +84,7 @@ def _synthetic(site: Values) -> tuple[Weather, list[Problem]]:
     kept = (dates >= first) & (dates <= last)
     rain, *temperatures = (values[name][kept] for name in Weather._fields[1:])
     if site.given["P_run"][0] and rain.any():
-        rain *= site["P_run"][0] / rain.sum()
+        rain *= site["P_run"][0] / rain.mean()
     cause = f"The weather is synthetic (seed {site['seed'][0]:.0f}), so the dates in the results mean nothing."
     note = Problem(cause, "Give --weather FILE for measured weather.", severity="warning")
     return Weather(dates[kept], rain, *temperatures), [note]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from nutsfor_py.compiled import compiled
-from nutsfor_py.models.acidic.pools import MM_PER_M, STEP, TREES, UPTAKE, WATER, Pools, Site
+from nutsfor_py.models.acidic.pools import MM_PER_M, STEP, TREES, UPTAKE, WATER, Pools, Site, share_of
 from nutsfor_py.models.acidic.pores import micropore_conductivity
 from nutsfor_py.soil.ions import N_NUTRIENTS, NITROGEN, NO3, NUTRIENT_ION
 from nutsfor_py.soil.retention import held, row_of
@@ -54,13 +54,13 @@ def transpire(
         else:
             high = saturation
     head, wanted = tree_head(0.5 * (low + high)), 0.0
+    for i in range(layers.size):
+        layers[i].drawn *= max(flow.head[i] - head, 0.0)
+        wanted += layers[i].drawn
+    fitting = share_of(site.tree_store + demand - stored, wanted)  # a full store takes only what it transpires
     for i in range(layers.size):  # no layer becomes drier than the trees are
         driest = MM_PER_CM * column.thickness[i] * held(column.curves, column.soil[i], row_of(head), head)[0]
-        layers[i].drawn = max(min(layers[i].drawn * (flow.head[i] - head), pools.micropores[i, WATER] - driest), 0.0)
-        wanted += layers[i].drawn
-    fitting = min(max(site.tree_store + demand - stored, 0.0) / wanted, 1.0) if wanted > 0.0 else 0.0
-    for i in range(layers.size):
-        drawn = fitting * layers[i].drawn
+        drawn = max(min(fitting * layers[i].drawn, pools.micropores[i, WATER] - driest), 0.0)
         pools.micropores[i, WATER] -= drawn
         today[i].uptake += drawn
         layers[i].stirred += drawn

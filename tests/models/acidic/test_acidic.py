@@ -116,6 +116,16 @@ def test_well_watered_trees_transpire_as_equation_15_says():
     assert found["water"]["transpiration_mm"].iloc[-1] == pytest.approx(1.3 * 5 * deficit * 0.0864, rel=1e-3)
 
 
+def test_roots_in_wet_soil_draw_on_the_layers_as_equation_18_says():
+    """The soil is wetter than the trees, whose full store takes only what they transpire."""
+    wet = changed([0], 15, 1, site={"x_cR": 1e-3}, layers={"h_0": -30})
+    soil = wet.layers
+    wetness = (1 + (30 * soil["alpha"]) ** soil["n"]) ** -soil["m"]
+    pull = soil["fr_rt"] * soil["K_sc"] * wetness**0.5 * (1 - (1 - wetness ** (1 / soil["m"])) ** soil["m"]) ** 2
+    uptake = run_acidic(wet, "macropores")["routes"]["uptake_mm"].to_numpy()
+    assert uptake / uptake.sum() == pytest.approx(pull / pull.sum(), abs=0.01)
+
+
 def test_rain_falls_in_two_pulses():
     site = Site(0.25, 48.0, 10.0, 5.0, 5.0, 0.5, True, 0)
     fallen = [getattr(rain_by, "py_func", rain_by)(site, 8.0, hour / 24) for hour in (0.5, 1, 12, 13, 15, 24)]
