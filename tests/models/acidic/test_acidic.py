@@ -117,13 +117,13 @@ def test_well_watered_trees_transpire_as_equation_15_says():
 
 
 def test_roots_in_wet_soil_draw_on_the_layers_as_equation_18_says():
-    """The soil is wetter than the trees, whose full store takes only what they transpire."""
-    wet = changed([0], 15, 1, site={"x_cR": 1e-3}, layers={"h_0": -30})
+    """The soil is wetter than the trees, whose full store takes only the little that they transpire."""
+    wet = changed([0], 15, 0.02, site={"x_cR": 1e-3}, layers={"h_0": -30})
     soil = wet.layers
     wetness = (1 + (30 * soil["alpha"]) ** soil["n"]) ** -soil["m"]
     pull = soil["fr_rt"] * soil["K_sc"] * wetness**0.5 * (1 - (1 - wetness ** (1 / soil["m"])) ** soil["m"]) ** 2
     uptake = run_acidic(wet, "macropores")["routes"]["uptake_mm"].to_numpy()
-    assert uptake / uptake.sum() == pytest.approx(pull / pull.sum(), abs=0.01)
+    assert uptake / uptake.sum() == pytest.approx(pull / pull.sum(), abs=0.002)
 
 
 def test_rain_falls_in_two_pulses():
