@@ -31,7 +31,9 @@ def test_all_three_flows_are_compared_and_written_with_a_page(nutsfor, folder, t
     assert done.code == 0
     assert "synthetic" in done.err
     assert done.out.splitlines()[1].split() == ["Flow", "matrix", "both", "macropores"]
-    assert pd.read_csv(tmp_path / "out" / "summary.csv")["input_mm"].tolist() == pytest.approx([114 + 0.75 * 1.8 * 30] * 3)
+    assert pd.read_csv(tmp_path / "out" / "summary.csv")["input_mm"].tolist() == pytest.approx(
+        [114 + 0.75 * 1.8 * 30] * 3
+    )
     assert "bypasses the roots" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert nutsfor("acidic", folder, "--out", tmp_path / "out").code == 1
 
