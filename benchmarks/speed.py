@@ -99,6 +99,8 @@ def savetxt(result: Result, folder: Path) -> Callable[[], None]:
     """Write the same numbers, in the same widths, to as many files."""
     tables = []
     for layout in LAYOUTS:
+        if layout.table.name not in result:
+            continue
         when, values = rows_of(result, layout.table.name)
         if layout.layer_table:
             by_layer = rows_of(result, layout.layer_table.name).values
@@ -126,18 +128,26 @@ def within(what: str, baseline: str, ours: float, theirs: float, most: float) ->
 def measure(folder: Path, work: Path, repeats: int, long: bool) -> Iterator[Row]:
     site = nutsfor_py.load(folder)
 
-    def in_memory(years: int, daily: bool = True) -> Result:
-        return nutsfor_py.run(site, end_year=site.start_year + years - 1, repeat_forcing=True, daily=daily)
+    def in_memory(years: int, rules: str = "2020", daily: bool = False) -> Result:
+        end = site.start_year + years - 1
+        return nutsfor_py.run(site, rules=rules, end_year=end, repeat_forcing=True, daily=daily)
+
+    def every_table() -> None:
+        result = in_memory(1000, daily=True)
+        for table in result.tables:
+            rows_of(result, table)
 
     def whole(years: int) -> list[object]:
         end = site.start_year + years - 1
         return [*NUTSFOR, "run", folder, "--out", work / "out", "--end-year", end, "--repeat-forcing"]
 
-    century = in_memory(100)
-    jobs = phreeqc_column(1000), lambda: in_memory(1000), lambda: in_memory(1000, daily=False)
-    column, engine, monthly = paired(min(repeats, 3), *jobs)
-    yield faster("Engine, 1,000 years, in memory", "PHREEQC", engine, column, 20)
-    yield faster("The same without the daily tables", "PHREEQC", monthly, column, 20)
+    century = in_memory(100, daily=True)
+    century["trees"]  # loads the engine and pandas, and makes the tables, before anything is timed
+    solutions = (lambda rules=rules: in_memory(1000, rules)["solution"] for rules in ("2020", "revised"))
+    column, original, revised, complete = paired(min(repeats, 3), phreeqc_column(1000), *solutions, every_table)
+    yield faster("1,000 years with the solution read, 2020 rules", "PHREEQC", original, column, 60)
+    yield faster("The same, revised rules", "PHREEQC", revised, column, 30)
+    yield faster("1,000 years with every table, the daily ones too", "PHREEQC", complete, column, 20)
     writing = paired(repeats, lambda: century.write(work / "out"), savetxt(century, work))
     yield faster("Writing the files of 100 years", "numpy.savetxt", *writing, 8)
 
