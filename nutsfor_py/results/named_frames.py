@@ -27,6 +27,10 @@ class Tables(Mapping[str, "pd.DataFrame"]):
     def __len__(self) -> int:
         return len(self._frames)
 
+    def __repr__(self) -> str:
+        sizes = ", ".join(f"{name} ({len(frame):,} rows)" for name, frame in self.items())
+        return f"<Tables: {sizes}; {len(self.warnings)} warnings>"
+
     def write(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> None:
         """Write each table as NAME.csv: all of them, or none."""
         from io_formats.tables.plot_table import write_table

@@ -73,3 +73,11 @@ def test_water_alone_under_a_sites_weather_shows_its_progress(nutsfor, tmp_path)
         "report",
     }
     assert "does nothing to the water" in nutsfor("nucsam", folder, "--water-only", "--scenario", weather)[2]
+
+
+def test_a_column_for_each_variable_is_read_in_its_own_unit(nutsfor, tmp_path):
+    header = ["date", "layer", "theta (%)", "pressure head (kPa)", "soil temperature"]
+    save(tmp_path / "probes.csv", [header, ["1988-05-01", "0 to 5 cm", 20, -30, 9], ["1988-06-01", 2, "", "", -9999]])
+    arguments = "--water-only", "--end-year", 1988, "--observed", tmp_path / "probes.csv", "--out", tmp_path / "out"
+    assert nutsfor("nucsam", SETS / "speuld", *arguments)[0] == 0
+    np.testing.assert_allclose(pd.read_csv(tmp_path / "out" / "observed.csv")["value"], [0.2, -305.9, 9], rtol=1e-3)

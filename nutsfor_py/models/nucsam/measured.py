@@ -59,8 +59,13 @@ class Measured(NamedTuple):
     warnings: list[Problem]
 
 
+def _physical(label: str) -> _Physical | None:
+    """A label with a % is not a name yet, although its key would be: the % is its unit."""
+    return None if "%" in label else _BY_LABEL.get(label_key(label))
+
+
 def _column(label: str) -> str | None:
-    if physical := _BY_LABEL.get(label_key(label)):
+    if physical := _physical(label):
         return physical.column
     known = measurand(label)
     return _DISSOLVED[known.variable][0] if known and known.variable in _DISSOLVED else None
@@ -116,9 +121,11 @@ def read_observed(path: StrPath, parameters: ParameterSet, *, water_only: bool) 
 
 def _values(group: Sequence[Measurement], table: Table, solutes: MeasuredValues, warnings: list[Problem]) -> np.ndarray:
     """One series in the unit of our column. NaN where a value is left out."""
-    if known := None if label_key(group[0].variable) in _BY_LABEL else measurand(group[0].variable):
+    physical, written = _physical(group[0].variable), np.array([one.value for one in group])
+    if physical is None:
+        known = measurand(group[0].variable)
+        assert known is not None
         return solutes.values(group) * _DISSOLVED[known.variable][1]
-    physical, written = _BY_LABEL[label_key(group[0].variable)], np.array([one.value for one in group])
     values = written.copy()
     for units in {one.units for one in group} - {()}:
         rows = [place for place, one in enumerate(group) if one.units == units]

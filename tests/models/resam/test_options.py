@@ -51,7 +51,7 @@ def test_equation_23_gives_ammonium_a_fixed_share_of_the_uptake(tmp_path):
 
 def test_acid_slows_nitrification_where_the_set_asks_for_it(tmp_path):
     site, deposition = {"kr_ni": 6, "pH_ni": 3.5}, [{"NH4_td": 1000}]
-    tables = run_resam(column(tmp_path, years=20, site=site, layer={"CEC": 0.01}, deposition=deposition))
+    tables = run_resam(column(tmp_path, years=60, site=site, layer={"CEC": 0.01}, deposition=deposition))
     last = tables["solution"].iloc[-1]
     rate = 6 / (1 + 100 ** (3.5 - last["pH"]))
     assert rate < 5 and last["NH4_molc_m3"] == pytest.approx(0.1 / (0.5 + rate * 0.25))
