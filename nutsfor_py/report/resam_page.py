@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from nutsfor_py.report import frame_charts as charts
-from nutsfor_py.report.labels import in_words
+from nutsfor_py.report.labels import column_words, in_words
 from nutsfor_py.report.parts import Part, Section, Text
 from nutsfor_py.results.named_frames import Tables
 
@@ -122,9 +122,10 @@ def forest_floor_sections(tables: Tables) -> list[Section]:
         f"holds {above['organic_matter_t_ha']:.1f} t/ha of organic matter, with {above['C_kg_ha'] / 1000:.1f} t of C "
         f"and {above['N_kg_ha']:.0f} kg of N."
     )
+    shown = {column: column_words(column)[0] for column in ("horizon", *values_of(floor))} | {"C_N_g_g": "C / N"}
     flows = [column for column in values_of(budget) if not column.startswith("residual")]
     sections = [
-        Section("Summary", [Text(lead, lead=True), charts.table(last, ["horizon", *values_of(floor)])]),
+        Section("Summary", [Text(lead, lead=True), charts.table(last, shown)]),
         Section(
             "Accumulation",
             [

@@ -95,5 +95,5 @@ def _beside_chronosequence(parameters: ParameterSet) -> pd.DataFrame:
             for horizon in "LFH":
                 if stands.given[f"{symbol}_{horizon}"][row]:
                     given = stands[f"{symbol}_{horizon}"][row]
-                    rows.append((label, age, horizon, column, given, ours[age].loc[horizon, column]))
+                    rows.append((label, int(age), horizon, column, given, ours[age].loc[horizon, column]))
     return pd.DataFrame(rows, columns=["label", "age_a", "horizon", "variable", "given", "simulated"])

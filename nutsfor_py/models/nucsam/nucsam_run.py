@@ -43,6 +43,7 @@ def run_nucsam(
     """
     parameters = prepare_nucsam(parameters, weather, scenario, end_year, water_only=water_only)
     measured = None if observed is None else read_observed(observed, parameters, water_only=water_only)
+    warnings: list[object]
     if water_only:
         flows = daily_hydrology(parameters, progress)
         frames, warnings = {"hydrology": hydrology(parameters, flows)}, [*parameters.warnings]

@@ -197,7 +197,9 @@ def _assemble(name: str, tables: Mapping[str, Values], warnings: list[Problem]) 
         deposition=tables["deposition"].numbers if "deposition" in tables else {},
         tables=tables,
         warnings=tuple(warnings),
-        **optional,
+        water=optional["water"],
+        weather=optional["weather"],
+        seasons=optional["seasons"],
     )
 
 

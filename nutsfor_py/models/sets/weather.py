@@ -87,7 +87,7 @@ def with_weather(parameters: ParameterSet, path: str | os.PathLike[str]) -> Para
         remedy = "To run the weather's own years, set start_year and end_year in the table site."
         note(f"The weather has {first} to {last}. These years repeat to cover {start} to {end}.", remedy)
 
-    values = {name: read.values[name] for name in used}
+    values: dict[str, np.ndarray] = {name: read.values[name] for name in used}
     site, day = parameters.site, (read.dates - read.dates.astype("datetime64[Y]")).astype(int) + 1
     if "t_mean" not in values:
         wave = np.cos(2 * np.pi * (day - _COLDEST_DAY) / 365.25) * np.sign(site["latitude"])

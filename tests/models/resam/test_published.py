@@ -91,3 +91,8 @@ def test_the_fitted_sets_still_meet_what_they_were_fitted_to():
 def test_no_nitrate_is_flushed_out_in_the_first_year(name):
     leached = nitrate_leached(resam_of(name))
     assert leached.iloc[0] < 1.2 * leached.iloc[1:4].mean()
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_litter_of_these_conifers_stays_acid(name):
+    assert resam_of(name)["solution"].query("layer == 'litter'")["pH"].max() < 5
