@@ -67,8 +67,9 @@ def needs_for_acidity(terms: Terms) -> dict[str, np.ndarray]:
     """For each column that the balance of acidity needs, the plots that lack it."""
     needs = {text: np.isnan(getattr(terms, term)) for term, text in _LOADS_NEED.items()}
     no_correction = np.isnan(terms.bc_deposition_non_marine) & ~np.isnan(terms.bc_deposition)
+    no_criterion = np.asarray(np.isnan(list(terms.criteria.values())).all(axis=0))
     return needs | {
-        "al_bc_ratio (or species, or another criterion)": np.isnan(list(terms.criteria.values())).all(axis=0),
+        "al_bc_ratio (or species, or another criterion)": no_criterion,
         "the deposition of the sea_salt_tracer": no_correction,
     }
 
