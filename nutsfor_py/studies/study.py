@@ -39,6 +39,7 @@ _KINDS = {"scenario": "scenarios", "grid": "scenarios", "sensitivity": "sensitiv
 _OVER = ("posterior", "draws")
 _KEYS = ("format", "title", "site", "years", "rules", "conserve", "seed", "outputs", "base", *_OVER, *_KINDS)
 _FAILURES_SHOWN = 20
+_MISSED_CUT = "is outside the run"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -224,4 +225,7 @@ def _read_site(entry: Entry, rules: str | None) -> tuple[Path | None, Site, tupl
     if entry["years"].given:
         with entry["years"].blamed():
             site = site.changed(end_year=site.start_year + entry["years"].whole(1, MAX_YEARS) - 1, repeat_forcing=True)
+        if any(_MISSED_CUT in words for words in warnings):  # which was said of the site's own years
+            still = [in_study_words(one) for one in site.warnings if _MISSED_CUT in one.cause]
+            warnings = (*(words for words in warnings if _MISSED_CUT not in words), *still)
     return inputs, site, warnings

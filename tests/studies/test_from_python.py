@@ -40,3 +40,11 @@ def test_a_finished_study_has_its_figures_again(example_site, tmp_path):
 def test_a_mistake_is_named_by_its_keys(example_site):
     with pytest.raises(InputError, match=r"scenario\.a\.rotation\.length"):
         nutsfor_py.load_study({"site": example_site, "scenario": {"a": {"rotation": {"length": "long"}}}})
+
+
+def test_a_cut_that_the_longer_run_reaches_is_not_said_to_be_missed(example_site):
+    def missed(years):
+        study = nutsfor_py.load_study({"site": example_site.changed(end_year=2011), "years": years})
+        return any("outside the run" in warning for warning in study.run(workers=1).warnings)
+
+    assert missed(3) and not missed(8)

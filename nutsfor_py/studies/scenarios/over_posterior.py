@@ -23,7 +23,8 @@ MOST_SCENARIOS = 200
 MOST_YEARS = 2_000_000  # of all draws of one scenario, which are in memory together
 PERCENTILES = (5, 50, 95)
 _DRAWN, _MATCHED = 8, 16  # scenarios in the figure, and in the tables of who beats whom
-_SAME = 1e-6  # a relative difference within the model's rounding
+_SAME = 1e-3  # a relative difference that counts as a tie
+_SURE = {"all but certain": 0.98, "very likely": 0.9, "likely": 0.75, "open": 0.0}
 _COLUMNS = [f"p{percent}" for percent in PERCENTILES]
 
 
@@ -203,8 +204,8 @@ class _Spread:
         ]
         title = f"How sure it is that a scenario has {'more' if measure.better > 0 else 'less'} {_inside(measure)}"
         caption = (
-            "The % of draws in which the row beats the column. Both run with the same draw, so one can be surely "
-            "the better although their bands overlap. chances.csv has every pair and measure."
+            "The % of draws in which the row beats the column, by over 0.1 %. Both run with the same draw, so one can "
+            "be surely the better although their bands overlap. chances.csv has every pair and measure."
         )
         return Grid(
             ["Scenario", *(f"Than {n}" for n in range(1, len(names) + 1))], rows, title, caption, len(names) > 4
@@ -214,17 +215,10 @@ class _Spread:
         best, second, *_ = sorted(self.totals, key=lambda name: -measure.better * self._band(measure, name)[1])
         match, share = self._match(measure, best, second), self._beats(measure, best, second)
         if not match.share_higher + match.share_lower > 0:
-            return f'"{best}" and "{second}" do not differ in {_inside(measure)}, and no scenario does better.'
+            return f'"{best}" and "{second}" are within 0.1 % in {_inside(measure)}, and no scenario does better.'
         low, middle, high = sorted(measure.better * difference for difference in match[-3:])
-        sure = (
-            "all but certain"
-            if share >= 0.99
-            else "very likely"
-            if share >= 0.9
-            else "likely"
-            if share >= 0.75
-            else "open"
-        )
+        chance = (share * match.draws + 1) / (match.draws + 2)  # Laplace's rule: a few draws cannot make it certain
+        sure = next(words for words, least in _SURE.items() if chance >= least)
         return (
             f'"{best}" has the {"most" if measure.better > 0 else "least"} {_inside(measure)}. That it beats '
             f'{"the next, " * (len(self.totals) > 2)}"{second}"{"," * (len(self.totals) > 2)} is {sure}: it does in '
