@@ -16,10 +16,11 @@ from nutsfor_py.report.parts import Chart, Grid, Notes, Section, Text
 
 PAGE, TABLE = "Origins.html", "Origins.csv"
 _RESULTS = ("Wood growth (%)", "Exchangeable Ca, Mg, K (%)", "Mean pH to 30 cm", "N leached (kg/ha/yr)")
-_GROUPS = {  # by the first part of a parameter's name; the rest are of the trees
+_GROUPS = {  # by the first part of a parameter's name; the rest are of the woody parts
     **dict.fromkeys(("weather", "deposition"), "Weather and deposition"),
     **dict.fromkeys(("litter", "som"), "Litter and organic matter"),
     **dict.fromkeys(("canopy", "foliage"), "Canopy"),
+    **dict.fromkeys(("growth", "stand"), "Growth and seasons"),
     **{"soil": "Soil", "mineral": "Minerals", "chemistry": "Chemical constants", "harvest": "Harvests"},
 }
 _MEANINGS = {
@@ -124,7 +125,7 @@ def _origins(new: NewSite) -> list[Section]:
             name = str(row.Index)
             source = row.source or "none" * (kind == "assumed")
             cells = [name, row.meaning, _span(new.site[name], str(row.unit)), row.how, source]
-            groups.setdefault(_GROUPS.get(name.partition(".")[0], "Trees"), []).append(cells)
+            groups.setdefault(_GROUPS.get(name.partition(".")[0], "Wood, bark and branches"), []).append(cells)
         grids = [
             Grid(["Parameter", "Meaning", "Value", "How", "Source"], rows, title) for title, rows in groups.items()
         ]

@@ -90,9 +90,8 @@ def _from_tables(path: Path, end_year: int | None) -> tuple[SiteDraft, Pit, Stan
         yields = read_yield_table(tables["yield"])
         stand = read_stand(tables["stand"], species_in(yields), path.resolve().stem)
         if (other := species_in(yields)) and find_species(other)[0] != stand.species:
-            raise InputError(
-                stand.problem("species", f'The yield table is for "{other}".', "Name one species in both.")
-            )
+            cause = f'The yield table is for "{other}", but the site gets the defaults of {stand.species}.'
+            yields.warnings.append(stand.problem("species", cause, "Name one species in both.", severity="warning"))
         table = yield_of(yields, stand.traits)
     except InputError as error:
         problems += error.problems
