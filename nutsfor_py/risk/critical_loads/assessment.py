@@ -79,10 +79,16 @@ def critical_loads(
     assumptions += tuple(unused.in_one_line(superseded, "the column `unused` of the results"))
     if plots.passed_over:
         assumptions += (f"Not used here, since only SMART needs them: {', '.join(plots.passed_over)}.",)
-    return CriticalLoads(table, tuple(problems), assumptions)
+    return CriticalLoads(table[sorted(table, key=_LAST.__contains__)], tuple(problems), assumptions)
 
 
 _STANDARD_NAMES = {"CLmaxS": "max_sulphur", "CLminN": "min_nitrogen", "CLmaxN": "max_nitrogen"}
+# These go last in the table, so that the others keep the places by which scripts for release 0.1 may pick them.
+_LAST = {
+    *("exceedance_standard", "exceedance_standard_n", "exceedance_standard_s", "exceedance_region", *_STANDARD_NAMES),
+    *("CLnutN", "exceedance_CLnutN", "na_deposition_non_marine", "cl_deposition_non_marine", "critical_anc_leaching"),
+    *("acceptable_n_leaching", "area", "criterion", "unused"),
+}
 OUTPUTS = {
     "exceedance_standard": "Exceedance of acidity, ExN + ExS",
     "exceedance_standard_n": "  ExN, the cut of N",
