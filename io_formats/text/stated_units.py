@@ -185,7 +185,7 @@ def _unit_rows(
 def _may_be_unit(word: str, column: Column, labels: Labels) -> bool:
     if says_no_unit(word) or word.startswith("#") or column.accepts(word):
         return column.accepts(word)
-    return not (word in FORMS or labels.column(word) or read_gap(word, DecimalMarks()))
+    return not (word in FORMS or labels.column(word) or is_value(word) or read_gap(word, DecimalMarks()))
 
 
 def _aligned(table: Heading, row: int, measured: Mapping[str, Column], problems: list[Problem]) -> list[str]:

@@ -33,7 +33,7 @@ def thousands_in_column(
         return []  # a workbook's own numbers
     cause = f"{quoted(cell)} is ambiguous beside {whole}: it may mean {cell.replace('.', '')} or {float(cell):g}."
     if grid.point_in_doubt:
-        remedy = f"Write {cell.replace('.', '')}, with no thousands separator, or {cell}0."
+        remedy = f"Take the thousands separators out of the whole file or, if the point marks decimals, write {cell}0."
         return [grid.problem(rows[index], position, cause, remedy, label=label)]
     remedy = f"It is read as {float(cell):g}. Write numbers with no thousands separator."
     return [grid.problem(rows[index], position, cause, remedy, label=label, severity="warning")]

@@ -55,7 +55,9 @@ def _read(
     errors = plausibility.errors(values, values) if _same_layers(reading) else []
     warnings = plausibility.warnings(values, years, {error.name for error in errors}) if _same_layers(reading) else []
     sound = {name: v for name, v in values.items() if all(e.name != name for e in errors) and not np.isnan(v.sum())}
-    doubts = misreadings(sound)
+    # Points that may mark thousands explain small values, so no unit is suggested for those files.
+    pointed = {file for file, reader in reading.readers.items() if reader.grid.point_in_doubt}
+    doubts = misreadings({name: v for name, v in sound.items() if PARAMETERS[name].file not in pointed})
     problems += [_locate(finding, reading) for finding in doubts]
     named = {doubt.name for doubt in doubts}
     warnings = [found for found in warnings if not (found.name in named and "is unusual" in found.cause)]

@@ -76,5 +76,5 @@ def _far_out(name: str, values: Array) -> Iterator[Finding]:
         if not conversion.offset and substance in ("", WATER):
             size, times = ("small", conversion.factor) if conversion.factor > 1 else ("large", 1 / conversion.factor)
             cause += f"; if in {likely[0]}, they are read {times:,.5g} times too {size}"
-        remedy = f'If so, put the unit in brackets after each label, as in "({likely[0]})", and they are converted.'
+        remedy = "If so, put the true unit in brackets after each label, and they are converted."
         yield Finding(name, (0,) * values.ndim, f"{cause}.", remedy, "warning")

@@ -241,8 +241,11 @@ def test_values_that_are_far_out_name_the_likely_unit(edited, file, first, colum
 def test_a_thousands_point_in_the_biomass(edited):
     def change(rows):
         rows[4][1:4] = "12.500", "1.700", "2.000"
+        for row in rows[6:]:
+            row[4:6] = "1.000", "1.250"
 
-    assert "may mean 12500 or 12.5" in said(edited(GROWTH, change))
+    message = said(edited(GROWTH, change))
+    assert "may mean 12500 or 12.5" in message and "t/ha" not in message
 
 
 def test_a_wilting_point_of_zero(clean):
