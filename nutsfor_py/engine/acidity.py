@@ -5,24 +5,24 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-import nutsfor_py.site.speciation as speciation  # not through `site`, whose every edit would void the machine code
+import nutsfor_py.site.solutes as solutes  # not through `site`, whose every edit would void the machine code
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import CA, CL, DOC, MG, NA, NH4, NO3, PO4, SO4, K
-from nutsfor_py.site.speciation import LN10, Equilibria
+from nutsfor_py.site.solutes import LN10, Equilibria
 
 STEPS = 512  # in one pH unit: the original's search ends on this grid
 NEUTRAL, HIGHEST = 7 * STEPS, 14 * STEPS
 
 
 _GRID = np.minimum(np.arange(16 * STEPS), HIGHEST) / STEPS
-_TABLE = np.column_stack([10**-_GRID, 10**_GRID, speciation.dissociated_share(_GRID)])
+_TABLE = np.column_stack([10**-_GRID, 10**_GRID, solutes.dissociated_share(_GRID)])
 
-equilibria = compiled(speciation.equilibria)
-aluminium = compiled(speciation.aluminium)
-aluminium_charge = compiled(speciation.aluminium_charge)
-organic_charge = compiled(speciation.dissociated_share)
-_base_charge = compiled(speciation.base_charge)
+equilibria = compiled(solutes.equilibria)
+aluminium = compiled(solutes.aluminium)
+aluminium_charge = compiled(solutes.aluminium_charge)
+organic_charge = compiled(solutes.dissociated_share)
+_base_charge = compiled(solutes.base_charge)
 
 
 @compiled

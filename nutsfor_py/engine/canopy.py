@@ -10,6 +10,7 @@ from nutsfor_py.engine.quirks import SURFACE_CO2, Quirks
 from nutsfor_py.engine.records import REVISED, Record
 from nutsfor_py.engine.species import FOLIAGE, NO3, NUTRIENTS, SOLUTES, H, N
 
+ABSORBED = (*NUTRIENTS, NO3)
 # mm. Revised, less throughfall does not wash the canopy: a month's exuded K in a trace of water would be at pH 10.
 LEAST_WASH = 2.0
 
@@ -36,7 +37,7 @@ def wash_canopy(
     acid = 0.0
     if wet:
         acid = ((in_rain[H] + dry[H]) * flux.rain / flux.throughfall) ** stand.leaching_order
-        for s in (*NUTRIENTS, NO3):
+        for s in ABSORBED:
             rate = stand.absorption_rate[N if s == NO3 else s]
             flux.foliar_absorption[s] = absorbed(pools.on_canopy[s], flux.throughfall, rate, stand.absorption_order)
             pools.on_canopy[s] -= flux.foliar_absorption[s]

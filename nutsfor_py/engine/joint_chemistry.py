@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import nutsfor_py.site.speciation as speciation  # not through `site`, whose every edit would void the machine code
+import nutsfor_py.site.solutes as solutes  # not through `site`, whose every edit would void the machine code
 from nutsfor_py.compiled import compiled
 from nutsfor_py.engine.acidity import aluminium_charge, equilibria, organic_charge
 from nutsfor_py.engine.newton import MOST_STEPS, limited, next_guess
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import AL, CA, CL, DOC, MG, NA, NH4, NO3, PO4, SO4, VALENCE, H, K
-from nutsfor_py.site.speciation import AIR_CO2, LN10, Equilibria
+from nutsfor_py.site.solutes import AIR_CO2, LN10, Equilibria
 
 BASE_CATIONS = (CA, MG, K, NA, NH4)
 BASE_CHARGES = (2.0, 2.0, 1.0, 1.0, 1.0)
@@ -29,7 +29,7 @@ TOLERANCE = 1e-10  # of the solution's charge
 SITE_TOLERANCE = 1e-14  # of the sites, which can hold a million times the solution's charge
 
 Five = tuple[float, float, float, float, float]
-calcite_solubility = compiled(speciation.calcite_solubility)
+calcite_solubility = compiled(solutes.calcite_solubility)
 
 
 class Mixture(NamedTuple):

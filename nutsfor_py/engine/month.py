@@ -25,7 +25,7 @@ from nutsfor_py.engine.trees_2021 import grow_and_shed, plan_growth
 from nutsfor_py.engine.uptake import take_up
 from nutsfor_py.engine.water import move_water
 from nutsfor_py.engine.weathering import PRODUCTS, weather, weather_again
-from nutsfor_py.site.speciation import Equilibria
+from nutsfor_py.site.solutes import Equilibria
 
 
 class Model(NamedTuple):

@@ -42,7 +42,7 @@ from nutsfor_py.engine.species import (
 from nutsfor_py.engine.weathering import PRODUCTS
 from nutsfor_py.results.balance import yearly
 from nutsfor_py.results.wood_growth import KG_PER_HA_IN_A_GRAM
-from nutsfor_py.site.speciation import dissociated_share
+from nutsfor_py.site.solutes import dissociated_share
 
 Array = NDArray[np.float64]
 Printed = NDArray[np.float32]

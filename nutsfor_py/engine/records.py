@@ -5,13 +5,10 @@ from typing import Any
 import numpy as np
 
 from nutsfor_py.engine.species import ELEMENTS, LITTER_LAYERS, PARTS, SPECIES
+from nutsfor_py.soil.record import record
 
 Record = Any  # one element of an array of the types below: compiled code reads and sets its fields by name
 Records = Any  # such an array
-
-
-def _record(**shapes: int | tuple[int, ...]) -> np.dtype:
-    return np.dtype((np.record, np.dtype([(name, np.float64, shape) for name, shape in shapes.items()], align=True)))
 
 
 class _Fields(np.ndarray):
@@ -48,7 +45,7 @@ ONE = ()
 
 BUILD_2020, BUILD_2021, REVISED = range(3)  # in the order of `site.rules_file.RULES`
 
-STAND = _record(
+STAND = record(
     rules=ONE,
     interception_threshold=ONE,  # mm/day
     interception_share=ONE,  # of the rain above the threshold
@@ -79,7 +76,7 @@ STAND = _record(
     freundlich=SPECIES,  # 1 for that isotherm, 0 for Langmuir's
 )
 
-LAYER = _record(
+LAYER = record(
     thickness=ONE,  # m
     bulk_density=ONE,  # kg/m³
     solid_density=ONE,
@@ -107,7 +104,7 @@ LAYER = _record(
 )
 
 BY_PROTONS, BY_WATER, BY_CO2, BY_ORGANIC_ACID = range(4)
-MINERAL = _record(
+MINERAL = record(
     pk=4,  # -log10 of the rate constants of the four reactions
     activation=4,  # K
     proton_order=ONE,
@@ -121,12 +118,12 @@ MINERAL = _record(
     products=SPECIES,  # mol for each mol of charge that dissolves
 )
 
-WEATHER = _record(rain=ONE, pet=ONE, temperature=ONE)  # of a day
-GROWTH = _record(increment=PARTS, foliage_min=ONE, foliage_max=ONE)  # of a year
+WEATHER = record(rain=ONE, pet=ONE, temperature=ONE)  # of a day
+GROWTH = record(increment=PARTS, foliage_min=ONE, foliage_max=ONE)  # of a year
 # Of a month: shares of the stand that are cut and taken away, and of the table's growth that thinnings leave.
-HARVEST = _record(cut=ONE, exported=PARTS, stocking=ONE)
+HARVEST = record(cut=ONE, exported=PARTS, stocking=ONE)
 
-STAND_POOLS = _record(
+STAND_POOLS = record(
     months_run=ONE,
     weathered=SPECIES,  # since the start
     on_canopy=SPECIES,  # deposition that waits for throughfall
@@ -140,7 +137,7 @@ STAND_POOLS = _record(
     litter=(LITTER_LAYERS, ELEMENTS),
 )
 
-LAYER_POOLS = _record(
+LAYER_POOLS = record(
     water=ONE,  # mm above the wilting point
     dissolved=SPECIES,
     sorbed=SPECIES,  # exchangeable cations and adsorbed anions
@@ -166,7 +163,7 @@ LEAKS_2021 = SOIL_LEAKS | {
     "litter_decay_leak": "decayed litter lost",
 }
 
-STAND_FLUXES = _record(
+STAND_FLUXES = record(
     rain=ONE,
     pet=ONE,
     aet=ONE,
@@ -211,7 +208,7 @@ STAND_FLUXES = _record(
     **dict.fromkeys(LEAKS_2020 | LEAKS_2021, SPECIES),
 )
 
-LAYER_FLUXES = _record(
+LAYER_FLUXES = record(
     water_before=ONE,  # mm in all, as the month begins
     water_first_day=ONE,  # mm in all, as its first day ends
     mean_water=ONE,  # mm above the wilting point

@@ -33,7 +33,7 @@ from nutsfor_py.site import Site
 from nutsfor_py.site.derived import planned_cuts, stocking
 from nutsfor_py.site.parameters import AXES, FREUNDLICH
 from nutsfor_py.site.rules_file import RULES
-from nutsfor_py.site.speciation import AIR_CO2
+from nutsfor_py.site.solutes import AIR_CO2
 
 Array = NDArray[np.float64]
 

@@ -8,7 +8,7 @@ from nutsfor_py.engine.acidity import aluminium, aluminium_charge, protons
 from nutsfor_py.engine.quirks import Quirks
 from nutsfor_py.engine.records import Record
 from nutsfor_py.engine.species import AL, SOLUTES, SPECIES, H
-from nutsfor_py.site.speciation import Equilibria
+from nutsfor_py.site.solutes import Equilibria
 
 LEAST_VOLUME = 1e-3  # L/m², so that a layer that has dried out still has concentrations
 

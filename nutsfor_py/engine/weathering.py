@@ -14,7 +14,7 @@ from nutsfor_py.engine.quirks import (
 )
 from nutsfor_py.engine.records import BY_CO2, BY_ORGANIC_ACID, BY_PROTONS, BY_WATER, Record, Records
 from nutsfor_py.engine.species import AL, CA, MG, NA, PO4, SI, SPECIES, K
-from nutsfor_py.site.speciation import LN10, Equilibria
+from nutsfor_py.site.solutes import LN10, Equilibria
 
 PER_REFERENCE_KELVIN = 3.56e-3  # the rate constants are those at about 8 °C
 SECONDS_A_DAY = 86400.0

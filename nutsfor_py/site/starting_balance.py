@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from io_formats.nut.fields import Array
-from nutsfor_py.site import speciation
+from nutsfor_py.site import solutes
 from nutsfor_py.site.parameters import AXES
 from nutsfor_py.site.plausibility import Finding
 
@@ -48,8 +48,8 @@ def start_of(values: Mapping[str, Array], rules: str) -> Start:
     solution = dict(zip(AXES["solute"], values["soil.solution"].T, strict=True))
     given, held = np.column_stack([solution[ion] for ion in AXES["cation"][:5]]), values["soil.exchangeable"]
     gibbsite, hydrolysis = 10 ** values["soil.pk_gibbsite"], 10 ** -values["chemistry.aluminium_pk"]
-    co2 = speciation.AIR_CO2 * values["soil.pco2"] * (rules == "revised")  # the original has next to none
-    k = speciation.equilibria(_TEMPERATURE, co2, gibbsite, *hydrolysis)
+    co2 = solutes.AIR_CO2 * values["soil.pco2"] * (rules == "revised")  # the original has next to none
+    k = solutes.equilibria(_TEMPERATURE, co2, gibbsite, *hydrolysis)
     shares, selectivity = held / held.sum(axis=1, keepdims=True), values["soil.selectivity"]
 
     # Al³⁺ follows H⁺ over gibbsite, so at any pH H's share E of the sites solves E + a E³ = the acid share.
@@ -63,9 +63,9 @@ def start_of(values: Mapping[str, Array], rules: str) -> Start:
     ratio = (1e3 * h / hydrogen)[..., None]
     wanted = 1e3 * shares[:, :5] / selectivity[:, :5] * ratio * np.where(_CHARGES == 2, ratio, 1.0)
     cations = np.minimum(wanted, everything)  # [pH, layer, cation]
-    acid = 1e6 * (h + speciation.aluminium_charge(h, k))
-    organic = solution["DOC"] / values["chemistry.organic_acid_size"] * speciation.dissociated_share(_PH)
-    anions = solution["NO3"] + 2 * solution["SO4"] + solution["Cl"] + organic + 1e6 * speciation.base_charge(1 / h, k)
+    acid = 1e6 * (h + solutes.aluminium_charge(h, k))
+    organic = solution["DOC"] / values["chemistry.organic_acid_size"] * solutes.dissociated_share(_PH)
+    anions = solution["NO3"] + 2 * solution["SO4"] + solution["Cl"] + organic + 1e6 * solutes.base_charge(1 / h, k)
     alone, met = (np.minimum((c @ _CHARGES + acid > anions).sum(axis=0), len(_PH) - 1) for c in (given, cations))
     layers = np.arange(len(given))
     return Start(_PH[alone, 0], _PH[met, 0], given, cations[met, layers], acid[met, layers])

@@ -37,7 +37,6 @@ from nutsfor_py.soil.ions import (
     H,
 )
 from nutsfor_py.soil.sorption import dissolved_beside_sorbed
-from nutsfor_py.soil.sorption import sorbed as sorbed_sulphate  # noqa: F401
 from nutsfor_py.soil.speciation import Aqueous
 
 INSTANT = 1e30  # m: a transfer so large that the mineral is at equilibrium

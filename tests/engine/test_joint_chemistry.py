@@ -5,7 +5,7 @@ import pytest
 
 import nutsfor_py
 from nutsfor_py.engine.joint_chemistry import Exchanger, Mixture, solve
-from nutsfor_py.site.speciation import AIR_CO2, Equilibria, calcite_solubility, equilibria
+from nutsfor_py.site.solutes import AIR_CO2, Equilibria, calcite_solubility, equilibria
 from tests.sites import NO_HARVEST, rebuilt
 
 phreeqc = pytest.importorskip("phreeqc")

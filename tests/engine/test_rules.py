@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nutsfor_py
-from nutsfor_py.site.speciation import AIR_CO2, aluminium_charge, base_charge, equilibria
+from nutsfor_py.site.solutes import AIR_CO2, aluminium_charge, base_charge, equilibria
 from tests.sites import NO_HARVEST, harvest, in_rotation, plausible_sites, well_fed
 
 

@@ -16,7 +16,7 @@ from nutsfor_py.engine.species import MOLAR_MASS, C
 from nutsfor_py.models.resam import records, stand
 from nutsfor_py.models.resam.organic import build_decay
 from nutsfor_py.models.resam.run import Trace
-from nutsfor_py.site.speciation import dissociated_share
+from nutsfor_py.site.solutes import dissociated_share
 from nutsfor_py.soil.elements import GRAMS_PER_MOL
 from nutsfor_py.soil.forest_floor import CARBON_FRACTION, FERMENTED, FRESH, HUMIC, LEAVES, MASS, nitrogen_release_factor
 from nutsfor_py.soil.ions import M2_PER_HA, NITROGEN, NO3, NUTRIENT_ION, NUTRIENTS, SIGN, H, ph

@@ -12,7 +12,7 @@ from nutsfor_py.engine.quirks import SOIL_CO2_SCALE
 from nutsfor_py.models.resam.run import Trace
 from nutsfor_py.models.resam.start import by_cation
 from nutsfor_py.site.parameters import AXES, LANGMUIR, PARAMETERS
-from nutsfor_py.site.speciation import AIR_CO2
+from nutsfor_py.site.solutes import AIR_CO2
 from nutsfor_py.soil import retention
 from nutsfor_py.soil.ions import AL, CATIONS, IONS, LITRES_PER_M3, N_CATIONS, NH4, NO3, VALENCE, H
 

@@ -14,9 +14,9 @@ from nutsfor_py.building.field.origins import KROS, MANUAL, Origin, SiteDraft, c
 from nutsfor_py.building.field.pit import BASES, LEAST_SHARES, Pit
 from nutsfor_py.building.site_values import monthly_throughfall
 from nutsfor_py.results import Result
-from nutsfor_py.site import AXES, speciation
+from nutsfor_py.site import AXES, solutes
 from nutsfor_py.site.parameters import LANGMUIR
-from nutsfor_py.site.speciation import AIR_CO2, Equilibria
+from nutsfor_py.site.solutes import AIR_CO2, Equilibria
 
 ALUMINIUM_PK, ACID_SIZE = (5.0, 9.3), 7.0
 GIBBSITE = (4.0, 9.3)  # the range of log K; the highest is that of Solling's subsoil (Kros et al., 1996, Table 5.7)
@@ -90,15 +90,15 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     celsius = draft.values["soil.temperature"].mean(axis=(0, 1))
     ph, co2 = _carbon_dioxide(pit, celsius, strong - bases[:, 1:].sum(axis=1))
     h, k = 10**-ph, _constants(celsius, co2)
-    per_gibbsite = 1e6 * speciation.aluminium_charge(h, k)
-    measured_gibbsite = np.maximum(pit["solution_Al"], 1e-9) / (1e6 * speciation.aluminium(h, k))
+    per_gibbsite = 1e6 * solutes.aluminium_charge(h, k)
+    measured_gibbsite = np.maximum(pit["solution_Al"], 1e-9) / (1e6 * solutes.aluminium(h, k))
     least, most = (
         np.clip(np.where(np.isnan(measured_gibbsite), 10**end, measured_gibbsite), 1e4, 1e11) for end in GIBBSITE
     )
-    spare = strong + 1e6 * (speciation.base_charge(1 / h, k) - h)  # for Al and the base cations, before organic acid
+    spare = strong + 1e6 * (solutes.base_charge(1 / h, k) - h)  # for Al and the base cations, before organic acid
 
     # Organic acid must leave room for some cations, and in acid soil it may leave room for all that pass.
-    per_doc = speciation.dissociated_share(ph) / ACID_SIZE
+    per_doc = solutes.dissociated_share(ph) / ACID_SIZE
     needed = (least * per_gibbsite + np.maximum(LEAST_BASES, 1e5 * h) - spare) / per_doc
     wished = np.minimum((least * per_gibbsite + bases.sum(axis=1) - spare) / per_doc, 3 * held["DOC"])
     wished = np.where(pit.has("solution_DOC") | ((ph > 5) & ~measured.any(axis=1)), 0.0, wished)
@@ -115,7 +115,7 @@ def add_solution(draft: SiteDraft, pit: Pit, flow: Throughput, most_doc: float) 
     spare -= _give_way(pit, held, np.where(measured[:, :2].all(axis=1), spare - bases.sum(axis=1), 0.0))
     closed = _closed(pit, bases, measured, spare)
     held |= dict(zip(BASES, (closed / _CHARGES).T, strict=True))
-    held["Al"] = 1e6 * gibbsite * speciation.aluminium(h, k)
+    held["Al"] = 1e6 * gibbsite * solutes.aluminium(h, k)
 
     _put_solution(draft, pit, held, gibbsite, co2)
     _put_exchanger(draft, pit, held | {"Al": 1e6 * gibbsite * h**3}, h)
@@ -152,7 +152,7 @@ def _doc_fluxes(wanted: Array, flow: Throughput, most: float) -> Array:
 
 def _constants(celsius: Array, co2: Array) -> Equilibria:
     """Over a gibbsite whose constant is 1."""
-    return speciation.equilibria(celsius, co2 * AIR_CO2, 1.0, 10 ** -ALUMINIUM_PK[0], 10 ** -ALUMINIUM_PK[1])
+    return solutes.equilibria(celsius, co2 * AIR_CO2, 1.0, 10 ** -ALUMINIUM_PK[0], 10 ** -ALUMINIUM_PK[1])
 
 
 def _carbon_dioxide(pit: Pit, celsius: Array, other_anions: Array) -> tuple[Array, Array]:
@@ -161,7 +161,7 @@ def _carbon_dioxide(pit: Pit, celsius: Array, other_anions: Array) -> tuple[Arra
     There 2 [Ca] = [HCO₃⁻] + the other anions, less the other cations, and [Ca] [CO₃²⁻] is the solubility product.
     """
     k, ph = _constants(celsius, np.ones(len(celsius))), pit["pH"]
-    rest, product = 1e-6 * other_anions, speciation.calcite_solubility(celsius) / k.carbonate  # [Ca][HCO₃⁻]/[H⁺]
+    rest, product = 1e-6 * other_anions, solutes.calcite_solubility(celsius) / k.carbonate  # [Ca][HCO₃⁻]/[H⁺]
     bicarbonate = (np.sqrt(rest**2 + 8 * product * 10**-ph) - rest) / 2
     over_calcite = bicarbonate * 10**-ph / k.bicarbonate
     co2 = np.clip(over_calcite, *CALCITE_CO2)
