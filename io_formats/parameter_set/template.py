@@ -5,6 +5,7 @@ from pathlib import Path
 
 from io_formats.parameter_set.layout import NAME_SYMBOL, VERSION, VERSION_SYMBOL, Layout
 from io_formats.writing.safe_write import csv_bytes, new_file, new_folder
+from io_formats.writing.workbook import save_workbook
 
 
 def write_template(path: Path, layouts: Sequence[Layout], *, overwrite: bool = False) -> None:
@@ -58,4 +59,4 @@ def _write_workbook(path: Path, layouts: Sequence[Layout]) -> None:
             for cell in sheet[3]:
                 cell.alignment = Alignment(wrap_text=True, vertical="top")
         sheet.freeze_panes = "B3"
-    book.save(path)
+    save_workbook(book, path)
