@@ -1,5 +1,6 @@
 """A table of measurements: one with a value in each row, with a column for each layer, or with one for each ion."""
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -43,7 +44,7 @@ class Measurement(NamedTuple):
     layer: int | None
     variable: str  # as the table calls it, without its unit
     units: tuple[str, ...]  # all that the table states for this value
-    value: float  # as written; half of a limit of detection; NaN for another gap
+    value: float  # as written; NaN for a gap
     gap: Gap | None
 
 
@@ -137,6 +138,8 @@ def _read(
         except NotANumber as refusal:
             problems.append(table.problem(index, column.name, refusal.cause, refusal.remedy))
             continue
+        if gap is Gap.BELOW_LIMIT:  # a model is not fitted to a number that nobody measured
+            gap, value = Gap.UNDETECTED, math.nan
         label = column.variable or cells[table.positions["variable"]]
         variable, unit = named.get(label) or named.setdefault(label, name_and_unit(label, is_variable))
         in_row = "" if column.unit_position is None else cells[column.unit_position]

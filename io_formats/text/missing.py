@@ -20,8 +20,8 @@ class Gap(Enum):
     IMPOSSIBLE = "is impossible", "It is left out."
     BELOW_LIMIT = "is below the limit of detection", "Half the limit is used."
     UNDETECTED = (
-        "was not detected or not determined, and names no limit",
-        'It is left out, which may raise the mean. Write the limit, as in "<0.01", to have half of it used.',
+        "is below the limit of detection, or was not determined",
+        "It is left out, which may raise the mean. To count it, enter half the limit.",
     )
     BEYOND_RANGE = "is beyond the range of measurement", "It is left out, which may bias the mean."
     TRACE = "marks a trace", "It is taken as 0."

@@ -83,11 +83,6 @@ class MeasuredValues:
     def values(self, series: Sequence[Measurement]) -> NDArray[np.float64]:
         """Those of one variable in one layer. NaN where a measurement is left out."""
         variable, first = _known(series[0]).variable, series[0]
-        if VARIABLES[variable][1].unit == "pH":  # half a limit means nothing there
-            series = [
-                one._replace(value=np.nan, gap=Gap.BEYOND_RANGE) if one.gap is Gap.BELOW_LIMIT else one
-                for one in series
-            ]
         written = np.array([one.value for one in series])
         values = np.array([np.nan if np.isnan(one.value) else self._conversion(one)(one.value) for one in series])
         low, high = _possible(variable)

@@ -133,8 +133,8 @@ def test_what_is_no_measurement_is_named_and_left_out(read, variable, cell):
 def test_a_laboratorys_table(read):
     observed = read("date,layer,Ca,K,pH\n2010-02-11,1,41,18,4.6\n2010-03-09,1,37,<2,4.5\n2010-03-09,8,25,6,5.1\n")
     values = {(series.variable, series.layer): series.values.tolist() for series in observed.series}
-    assert (len(values), values["solution.Ca", 1], values["solution.K", 1]) == (6, [41, 37], [18, 1])
-    assert "Half the limit" in observed.warnings[0]
+    assert (len(values), values["solution.Ca", 1], values["solution.K", 1]) == (6, [41, 37], [18])
+    assert "limit of detection" in observed.warnings[0] and "left out" in observed.warnings[0]
 
 
 def test_numbers_with_no_unit_that_look_like_mg_per_litre(read, example_result):

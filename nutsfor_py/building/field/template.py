@@ -7,6 +7,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from io_formats.writing.safe_write import new_file, new_folder
+from io_formats.writing.workbook import save_workbook
 from nutsfor_py.building.field.field_tables import TABLES
 
 
@@ -39,7 +40,7 @@ def _write_workbook(path: Path, texts: dict[str, str]) -> None:
             longest = max(len(row[place]) for row in rows[header - 1 :])
             sheet.column_dimensions[cell.column_letter].width = longest + 3
         sheet.freeze_panes = f"B{header + 1}"
-    book.save(path)
+    save_workbook(book, path)
 
 
 def _typed(cell: str) -> object:

@@ -139,6 +139,21 @@ def test_a_full_disk(results, out, monkeypatch):
     assert snapshot(out.parent) == {f"{out.name}/{name}": data for name, data in earlier.items()}
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="a full disk is imitated with /dev/full")
+@pytest.mark.parametrize("command", ["convert", "new"])
+def test_a_workbook_on_a_full_disk(tmp_path, command):
+    script = (
+        "import io, sys; opening = io.open;"
+        "io.open = lambda path, *a, **k: opening('/dev/full' if '.nutsfor-' in str(path) else path, *a, **k);"
+        "from nutsfor_cli.main import main; main(sys.argv[1:])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, command, "--template", tmp_path / "t.xlsx"], capture_output=True
+    )
+    assert b"the disk is full" in done.stderr and b"Traceback" not in done.stderr
+    assert not list(tmp_path.iterdir())
+
+
 def test_nan_is_never_written(results, out):
     earlier = snapshot(out)
     rows = {name: rows_of(results[1], name) for name in results[1].tables if name != "acidity"}
