@@ -135,8 +135,9 @@ def main() -> None:
         (given.folder / f"{name}.toml").write_text(f'format = 1\nsite = "ex/sites/example"\nseed = 1\n{text}', "utf-8")
     tour = Tour(given.program, given.folder, given.compiled)
     tour.run("examples ex")
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(tour.part, given.part or PARTS))
+    parts = given.part or PARTS
+    with ThreadPoolExecutor(2 if "models" in parts else 1) as pool:  # else both would compile the same model
+        list(pool.map(tour.part, parts))
     if tour.failed:
         raise SystemExit("\n".join(tour.failed))
 
