@@ -17,6 +17,7 @@ from tests.terminal import Terminal
 
 ROOT = Path(__file__).parents[2]
 ZIP = ROOT / "dist" / "NutsFor-windows.zip"
+WORK = ROOT / "build" / "windows"
 SLICE = (
     "tests/test_frozen.py tests/io_formats/writing tests/cli/test_running.py tests/cli/test_without_command.py "
     "tests/studies/execution/test_running.py"
@@ -173,13 +174,14 @@ def test_a_report_that_is_held_open_leaves_the_tables_as_they_were(exe, site):
     assert snapshot(site) == earlier
 
 
-def test_a_slice_of_the_tests_passes_on_the_zips_python(exe, tmp_path):
+def test_a_slice_of_the_tests_passes_on_the_zips_python(tmp_path):
+    python = WORK / "NutsFor" / "python" / "python.exe"  # not the read-only one: tests copy its examples, and edit them
     shutil.copytree(ROOT / "tests", tmp_path / "tests", ignore=shutil.ignore_patterns("__pycache__"))
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    tools = windows(ROOT / "build" / "windows" / "pytest")
+    tools = windows(WORK / "pytest")
     start = "import sys; sys.path.append(sys.argv.pop(1)); import pytest; sys.exit(pytest.main())"
     outcome = wine(
-        *(exe.parent / "python" / "python.exe", "-c", start, tools, "-q", "-p", "no:cacheprovider", *SLICE.split()),
+        *(python, "-c", start, tools, "-q", "-p", "no:cacheprovider", *SLICE.split()),
         cwd=tmp_path,
         env=os.environ | {"NUMBA_CPU_NAME": "generic"},
     )
