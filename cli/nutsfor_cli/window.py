@@ -24,7 +24,8 @@ def attended(*, bare: bool) -> bool:
 
 def _alone_in_console() -> bool:
     """For the nutsfor.exe that pip makes. It starts Python, by way of one more program in a virtual environment."""
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        return False
     import ctypes
 
     system, ours = ctypes.windll.kernel32, 2 + (sys.prefix != sys.base_prefix)
