@@ -22,7 +22,7 @@ from nutsfor_py.studies.file.entries import Entry
 from nutsfor_py.studies.findings import Row, Table
 
 PERCENTILES = (5, 50, 95)
-RUNS, FEWEST_RUNS = 120_000, 320
+RUNS, FEWEST_RUNS = 150_000, 320
 DRAWS = 1000
 _BAND_VALUES, _FEWEST_FOR_BANDS = 5_000_000, 100  # numbers in memory, and draws
 _TOO_FEW_HELD = 0.75  # of the measurements, by bands that should hold 90 %

@@ -76,7 +76,8 @@ class NormalScores:
         shares = (np.where(self._normal, ndtr(positions), positions) - self._low) / self._width
         scores, prior = ndtri(shares.clip(1e-4, 1 - 1e-4)), np.eye(len(positions))
         slopes = self.positions(scores + 0.5) - self.positions(scores - 0.5)
-        return scores, np.linalg.inv((np.linalg.inv(covariance) - prior) * np.outer(slopes, slopes) + prior)
+        precision = (np.linalg.inv(covariance) - prior) * np.outer(slopes, slopes) + prior
+        return scores, np.asarray(np.linalg.inv(precision), np.float64)
 
 
 def bounds_of(priors: Sequence[Prior]) -> Array:
