@@ -20,7 +20,8 @@ ZIP = ROOT / "dist" / "NutsFor-windows.zip"
 WORK = ROOT / "build" / "windows"
 SLICE = (
     "tests/test_frozen.py tests/io_formats/writing tests/cli/test_running.py tests/cli/test_without_command.py "
-    "tests/studies/execution/test_running.py::test_an_interrupted_study_goes_on_where_it_was"
+    "tests/studies/execution/test_running.py::test_an_interrupted_study_goes_on_where_it_was "
+    "--deselect tests/io_formats/writing/test_nothing_lost.py::test_a_failure_at_any_rename"  # minutes under Wine
 )
 
 
