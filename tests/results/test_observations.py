@@ -82,7 +82,7 @@ def test_the_real_table_is_read_as_it_is(reference):
         ("date,layer,variable,value\n,,,meq/L\n2011-03,2,Sulphate,0.2\n", {}),
         ("date,layer,variable,value\n2011-03,2,SO4 [mg SO4/l],9.6056\n", {}),
         ("Datum;Schicht;Parameter;Messwert;Einheit\n17.03.2011;2;Sulfat-S;3,2060;mg/l\n", {}),
-        ("date,layer,variable,flag,value\n40619,2,SO4,<,200\n", {}),
+        ("date,layer,variable,flag,value\n40619,2,SO4,,100\n40620,2,SO4,<,200\n", {}),
         ("date,variable,Deep (mmol/L)\n2011-03,SO4,0.1\n", {"layers": {"Deep": 2}}),
         ("date,variable,Shallow_20_cm_mg_L\n2011-03,S-SO4,3.206\n", {"layers": {"Shallow": 2}}),
         ("date,variable,Deep (60 cm)\n20110317,SO4,100\n", {"layers": {"Deep": 2}}),

@@ -61,7 +61,8 @@ def stress(
     plot_options.check_out(out, path, overwrite)
     options = RunOptions(False, end_year, repeat_forcing, rules)
     options.refuse(path)
-    options = options._replace(conserve=True)  # the water is the same, and the chemistry has nothing to warn of
+    # The water is the same under all rules, and the revised chemistry has nothing to warn of.
+    options = options._replace(rules=rules or "revised", conserve=True)
     result, source = run_site(path, options, daily=("water_daily",)) if path.is_dir() else (None, path)
     found = indices.stress(
         source, result=result, season=season or indices.SEASON, values=values, normal_years=normal_years

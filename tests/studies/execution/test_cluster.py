@@ -69,6 +69,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(dask, scheduler, 
     assert snapshot(finished.folder) == snapshot(local.folder)
 
 
+def test_a_posterior_on_a_cluster_is_the_local_one(dask, scheduler, study_file, tmp_path):
+    (tmp_path / "observed.csv").write_text("date,variable,value\n2011-07,water.aet,60\n2012-06,water.aet,70\n")
+    text = 'calibration = { observations = "observed.csv", method = "bayesian", runs = 320, draws = 20 }'
+    study, (_, address) = nutsfor_py.load_study(study_file(text)), scheduler
+    dask("worker", address, "--nthreads", "1", "--no-nanny")
+    local, remote = study.run(tmp_path / "local", workers=1), study.run(tmp_path / "remote", scheduler=address)
+    assert len(remote.tables["posterior"]) == 20
+    assert snapshot(remote.folder) == snapshot(local.folder)
+
+
 def test_a_scheduler_without_workers_and_one_that_is_gone_are_explained(scheduler, study_file, tmp_path, monkeypatch):
     study, (process, address) = nutsfor_py.load_study(study_file(STUDY)), scheduler
     monkeypatch.setattr(cluster, "NO_WORKER_SECONDS", 0)
